@@ -16,6 +16,12 @@ module.exports = {
       { path: '^packages/', pathNot: '^packages/$1/' },
     ),
     rule(
+      'packages-use-the-internal-route',
+      'A promised entry is for users. Import `@stagekit/<name>/internal`, or a file under it.',
+      { path: '^packages/' },
+      { path: '^packages/[^/]+/(src|dist)/public/' },
+    ),
+    rule(
       'the-sdk-stays-in-aws-files',
       'Only aws.ts, or a folder named aws, knows the SDK.',
       { path: '^packages/', pathNot: '/aws(\\.ts$|/)' },

@@ -3,8 +3,8 @@ import type { Config } from 'jest';
 const shared = {
   transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/tsconfig.json' }] },
   moduleNameMapper: {
-    '^@stagekit/([^/]+)$': '<rootDir>/packages/$1/src/index.ts',
-    '^@stagekit/([^/]+)/(.+)$': ['<rootDir>/packages/$1/src/$2.ts', '<rootDir>/packages/$1/src/$2/index.ts'],
+    '^@stagekit/([^/]+)(?:/internal)?$': '<rootDir>/packages/$1/src/index.ts',
+    '^@stagekit/([^/]+)/internal/(.+)$': ['<rootDir>/packages/$1/src/$2.ts', '<rootDir>/packages/$1/src/$2/index.ts'],
     '^(\\.{1,2}/.*)\\.js$': ['$1', '$1.js'],
   },
   modulePathIgnorePatterns: ['<rootDir>/dist/', '<rootDir>/examples/'],

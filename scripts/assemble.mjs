@@ -1,8 +1,20 @@
-// Builds the root package's dist/ from the packages' own, with their imports of each other pointed at the root.
+// Builds the root package's dist/ from the packages' own. Their imports of each other become relative paths, so the
+// root's `exports` holds only what is promised to users.
 import { cpSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { createRequire } from 'node:module';
+import { join, posix, sep } from 'node:path';
 import { bundleStartUp } from './start-up-bundle.mjs';
-import { root, workspaces } from './workspaces.mjs';
+import { nameInRoot, root, workspaces } from './workspaces.mjs';
+
+const PACKAGE_IMPORT = /((?:require\(|resolve\(|import\(|from )["'])(@stagekit\/[^"']+)/g;
+const require = createRequire(import.meta.url);
+
+function withRelativeImports(code, name) {
+  return code.replace(PACKAGE_IMPORT, (_, start, specifier) => {
+    const path = posix.relative(posix.dirname(name), nameInRoot(require.resolve(specifier)));
+    return start + (path.startsWith('.') ? path : `./${path}`);
+  });
+}
 
 // Built apart and swapped in, so that a command that is running never meets half a build.
 const draft = join(root, 'node_modules', '.cache', `stagekit-dist-${process.pid}`);
@@ -16,7 +28,7 @@ for (const { folder } of workspaces()) {
 for (const name of readdirSync(draft, { recursive: true })) {
   if (!/\.([cm]?js|d\.[cm]?ts)$/.test(name)) continue;
   const code = readFileSync(join(draft, name), 'utf8');
-  const rewritten = code.replace(/((?:require\(|resolve\(|import\(|from )["'])@stagekit\//g, '$1serverless-stagekit/');
+  const rewritten = withRelativeImports(code, name.replaceAll(sep, '/'));
   if (rewritten !== code) writeFileSync(join(draft, name), rewritten);
 }
 

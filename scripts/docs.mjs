@@ -11,7 +11,7 @@ import { root, workspaces } from './workspaces.mjs';
 
 const built = (path) => createRequire(join(root, 'packages/umbrella/dist/'))(path);
 const { sections, functionSchemas } = built('./settings.js');
-const { COUNTERPARTS } = built('@stagekit/core');
+const { COUNTERPARTS } = built('@stagekit/core/internal');
 const { DIFFERENCES } = built('./migrate/differences/index.js');
 
 const differenceLists = () =>
@@ -41,7 +41,9 @@ async function keep(name, content) {
 const pages = [
   'README.md',
   'CONTRIBUTING.md',
-  ...readdirSync(join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+  ...readdirSync(join(root, 'docs'), { recursive: true }).flatMap((name) =>
+    name.endsWith('.md') ? `docs/${name}` : [],
+  ),
   ...workspaces().flatMap(({ folder, manifest }) => (manifest.private ? [] : `packages/${folder}/README.md`)),
 ];
 const present = pages.filter((page) => existsSync(join(root, page)));

@@ -3,24 +3,17 @@
 // instance of every module.
 import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join, posix, relative, sep } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import { build } from 'esbuild';
-import { root } from './workspaces.mjs';
+import { nameInRoot, root } from './workspaces.mjs';
 
 const BUNDLE = 'start-up.js';
 const require = createRequire(import.meta.url);
 
-/** `packages/core/dist/index.js` is `core/index.js` in the root's dist. */
-const nameOf = (path) =>
-  /^([^/]+)\/dist\/(.+)/
-    .exec(relative(join(root, 'packages'), path).replaceAll(sep, '/'))
-    ?.slice(1)
-    .join('/');
-
 function startUpModules() {
   require('../packages/umbrella/dist/index.js');
   for (const load of Object.values(require('../packages/umbrella/dist/plugins.js').PLUGINS)) load();
-  return new Map(Object.keys(require.cache).flatMap((path) => (nameOf(path) ? [[nameOf(path), path]] : [])));
+  return new Map(Object.keys(require.cache).flatMap((path) => (nameInRoot(path) ? [[nameInRoot(path), path]] : [])));
 }
 
 const onlyThese = (modules) => ({
@@ -29,7 +22,7 @@ const onlyThese = (modules) => ({
     onResolve({ filter: /./ }, ({ path: specifier, resolveDir }) => {
       if (!/^(\.|@stagekit\/)/.test(specifier)) return { external: true };
       const path = createRequire(join(resolveDir, BUNDLE)).resolve(specifier);
-      return modules.has(nameOf(path)) ? { path } : { path: `./${nameOf(path)}`, external: true };
+      return modules.has(nameInRoot(path)) ? { path } : { path: `./${nameInRoot(path)}`, external: true };
     });
   },
 });
@@ -44,10 +37,6 @@ export async function bundleStartUp(dist) {
     bundle: true,
     platform: 'node',
     target: 'node20',
-    // Less text to scan. Names and short lines stay, for readable stacks.
-    minifyWhitespace: true,
-    minifySyntax: true,
-    lineLimit: 120,
     banner: { js: "'use strict';" },
     plugins: [onlyThese(modules)],
   });

@@ -1,5 +1,6 @@
 // Derives from the packages' manifests what must agree with them: their TypeScript references, and the root
-// package's dependencies, exports and commands. With --check it only reports what is out of date.
+// package's dependencies. Its exports and commands are written by hand.
+// With --check it only reports what is out of date.
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
@@ -8,7 +9,6 @@ import { readJson, root, workspaces } from './workspaces.mjs';
 const SCOPE = '@stagekit/';
 const packages = workspaces();
 const sorted = (entries) => Object.fromEntries(entries.sort(([a], [b]) => a.localeCompare(b, 'en')));
-const inRoot = (folder, target) => target.replace(/^(\.\/)?dist\//, `$1dist/${folder}/`);
 
 function thirdPartyDependencies() {
   const ranges = new Map();
@@ -21,25 +21,6 @@ function thirdPartyDependencies() {
   return sorted([...ranges]);
 }
 
-function rootExports() {
-  const entries = packages.flatMap(({ folder, manifest }) =>
-    Object.entries(manifest.exports)
-      .filter(([, target]) => target.startsWith('./dist/'))
-      .map(([subpath, target]) => [
-        folder === 'umbrella' ? subpath : `./${folder}${subpath.slice(1)}`,
-        inRoot(folder, target),
-      ]),
-  );
-  return sorted([...entries, ...['./early.js', './package.json', './schema.json'].map((file) => [file, file])]);
-}
-
-const commands = () =>
-  sorted(
-    packages.flatMap(({ folder, manifest }) =>
-      Object.entries(manifest.bin ?? {}).map(([name, target]) => [name, inRoot(folder, target)]),
-    ),
-  );
-
 const tsconfig = ({ dependencies, devDependencies }) => ({
   extends: '../../tsconfig.base.json',
   references: Object.keys({ ...dependencies, ...devDependencies })
@@ -48,10 +29,7 @@ const tsconfig = ({ dependencies, devDependencies }) => ({
 });
 
 const wanted = [
-  [
-    'package.json',
-    { ...readJson('package.json'), exports: rootExports(), bin: commands(), dependencies: thirdPartyDependencies() },
-  ],
+  ['package.json', { ...readJson('package.json'), dependencies: thirdPartyDependencies() }],
   ...packages.map(({ folder, manifest }) => [`packages/${folder}/tsconfig.json`, tsconfig(manifest)]),
 ];
 

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = dirname(dirname(fileURLToPath(import.meta.url)));
@@ -11,3 +11,10 @@ export const workspaces = () =>
   readdirSync(join(root, 'packages'))
     .sort()
     .map((folder) => ({ folder, manifest: readJson('packages', folder, 'package.json') }));
+
+/** `packages/core/dist/index.js` is `core/index.js` in the root's dist. */
+export const nameInRoot = (path) =>
+  /^([^/]+)\/dist\/(.+)/
+    .exec(relative(join(root, 'packages'), path).replaceAll(sep, '/'))
+    ?.slice(1)
+    .join('/');

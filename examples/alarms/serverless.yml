@@ -1,7 +1,7 @@
 service: shop
 
 plugins:
-  - '@stagekit/alarms'
+  - serverless-stagekit/alarms
 
 provider:
   name: aws

@@ -1,4 +1,4 @@
-// node -r @stagekit/config/setenv local.js --stage prod
+// node -r serverless-stagekit/config/setenv local.js --stage prod
 require('./handler.js')
   .list()
   .then((page) => console.log(JSON.stringify(page)));

@@ -1,7 +1,7 @@
 service: shop
 
 plugins:
-  - '@stagekit/copy-data'
+  - serverless-stagekit/copy-data
 
 provider:
   name: aws

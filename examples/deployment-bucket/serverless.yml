@@ -1,7 +1,7 @@
 service: shop
 
 plugins:
-  - '@stagekit/deployment-bucket'
+  - serverless-stagekit/deployment-bucket
 
 provider:
   name: aws

@@ -1,9 +1,9 @@
 service: greeter
 
-useDotenv: ${file(./node_modules/@stagekit/dotenv/early.js):load, null}
+useDotenv: ${file(./node_modules/serverless-stagekit/early.js):load, null}
 
 plugins:
-  - '@stagekit/dotenv'
+  - serverless-stagekit/dotenv
 
 custom:
   dotenv:

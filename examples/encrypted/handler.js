@@ -1,4 +1,4 @@
-const { secrets } = require('@stagekit/runtime');
+const { secrets } = require('serverless-stagekit/runtime');
 
 exports.main = async () => {
   const { PASSWORD } = await secrets();

@@ -1,7 +1,7 @@
 service: shop
 
 plugins:
-  - '@stagekit/encrypted'
+  - serverless-stagekit/encrypted
 
 provider:
   name: aws

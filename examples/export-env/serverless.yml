@@ -1,7 +1,7 @@
 service: shop
 
 plugins:
-  - '@stagekit/export-env'
+  - serverless-stagekit/export-env
 
 provider:
   name: aws

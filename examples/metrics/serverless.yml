@@ -1,7 +1,7 @@
 service: shop
 
 plugins:
-  - '@stagekit/metrics'
+  - serverless-stagekit/metrics
 
 provider:
   name: aws

@@ -2,7 +2,7 @@ service: shop
 
 plugins:
   - serverless-esbuild
-  - '@stagekit/offline'
+  - serverless-stagekit/offline
 
 provider:
   name: aws

@@ -1,7 +1,7 @@
 service: shop
 
 plugins:
-  - '@stagekit/offline'
+  - serverless-stagekit/offline
 
 provider:
   name: aws

@@ -1,7 +1,7 @@
 service: shop
 
 plugins:
-  - '@stagekit/sub-variables'
+  - serverless-stagekit/sub-variables
 
 provider:
   name: aws

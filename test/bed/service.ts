@@ -162,7 +162,7 @@ export class Service {
   }
 }
 
-/** The suite is linked in under both its names. `handler.main` answers with its environment. */
+/** The root package is linked in, as it ships. `handler.main` answers with its environment. */
 export async function createService(options: ServiceOptions = {}): Promise<Service> {
   const { example, config, files = {}, link = {} } = options;
   const motoUrl = options.aws ? process.env.STAGEKIT_MOTO_URL : undefined;
@@ -171,7 +171,7 @@ export async function createService(options: ServiceOptions = {}): Promise<Servi
   const host = options.host ?? (process.env.STAGEKIT_HOST as Host | undefined) ?? 'serverless';
   const service = new Service(root, await AwsAccount.open(motoUrl), host);
   open.add(service);
-  const links = { '@stagekit': join(ROOT, 'packages'), 'serverless-stagekit': ROOT, ...link };
+  const links = { 'serverless-stagekit': ROOT, ...link };
   for (const [name, folder] of Object.entries(links)) service.link(name, folder);
   if (example) {
     const filter = (path: string) => !/[\\/](node_modules|\.serverless)$/.test(path);

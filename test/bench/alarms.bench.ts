@@ -79,7 +79,7 @@ export default {
       ['Plugin', 'Time (s)', 'Resources', 'The same in both', 'Faults stopped at packaging'],
     ];
     const results = [];
-    for (const plugin of [PEER, '@stagekit/alarms']) {
+    for (const plugin of [PEER, 'serverless-stagekit/alarms']) {
       service.configure({ plugins: [plugin], custom: { alerts }, functions: functionsWith(lists) });
       const milliseconds = await medianMs(RUNS, () => service.sls('package'));
       const all = Object.entries<{ Type: string }>(service.template().Resources);

@@ -2,7 +2,10 @@ import { createService } from '../bed';
 import { medianMs, type Benchmark } from './benchmark';
 
 const RUNS = 9;
-const OURS = ['-e', "require('@stagekit/config').resolveConfig().then((all) => console.log(JSON.stringify(all)))"];
+const OURS = [
+  '-e',
+  "require('serverless-stagekit/config').resolveConfig().then((all) => console.log(JSON.stringify(all)))",
+];
 
 async function row(name: string, options: Parameters<typeof createService>[0]) {
   const service = await createService(options);

@@ -19,10 +19,10 @@ export default {
       const calls = service.aws.calls.filter(({ url }) => new RegExp(`^/${name}/?(\\?|$)`).test(url));
       return { all: calls.length, writes: calls.filter(({ method }) => /PUT|DELETE/.test(method)).length };
     }
-    await deploy(['@stagekit/deployment-bucket'], OPTIONS);
+    await deploy(['serverless-stagekit/deployment-bucket'], OPTIONS);
     const bare = await deploy([]);
     const rows: (string | number)[][] = [['Plugin', 'Options', 'Added calls', 'Writes among them']];
-    for (const plugin of ['@stagekit/deployment-bucket', PEER]) {
+    for (const plugin of ['serverless-stagekit/deployment-bucket', PEER]) {
       for (const options of [OPTIONS, undefined]) {
         const { all, writes } = await deploy([plugin], options);
         rows.push([plugin, options ? 'three' : 'none', all - bare.all, writes - bare.writes]);

@@ -4,7 +4,7 @@ import { median, type Benchmark } from './benchmark';
 const RUNS = 7;
 const LATENCY_MS = 20;
 const COLD_START = `const start = performance.now();
-require('@stagekit/runtime').secrets().then((all) => console.log(Object.keys(all).length, performance.now() - start));`;
+require('serverless-stagekit/runtime').secrets().then((all) => console.log(Object.keys(all).length, performance.now() - start));`;
 
 async function measure(mode: string, count: number) {
   const encrypted = Object.fromEntries(
@@ -13,7 +13,7 @@ async function measure(mode: string, count: number) {
   const custom = { encrypted, encryption: { mode } };
   const service = await createService({
     aws: true,
-    config: { plugins: ['@stagekit/encrypted'], provider: { environment: encrypted }, custom },
+    config: { plugins: ['serverless-stagekit/encrypted'], provider: { environment: encrypted }, custom },
   });
   await service.sls('package');
   const variables = service.packagedEnvironment();

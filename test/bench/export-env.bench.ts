@@ -6,7 +6,7 @@ import { median, peer, type Benchmark } from './benchmark';
 const RUNS = 5;
 const LATENCY_MS = 50;
 const PEER = 'serverless-export-env';
-const PLUGINS = ['@stagekit/export-env', PEER];
+const PLUGINS = ['serverless-stagekit/export-env', PEER];
 
 const numbered = (count: number, entry: (n: number) => [string, unknown]) =>
   Object.fromEntries(Array.from({ length: count }, (_, n) => entry(n)));

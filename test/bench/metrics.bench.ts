@@ -37,8 +37,8 @@ async function measure(count: number): Promise<(string | number)[][]> {
 
   return [
     await row("the framework's", [], 'metrics'),
-    await row('stagekit, `--no-logs`', ['@stagekit/metrics'], 'metrics --no-logs'),
-    await row('stagekit', ['@stagekit/metrics'], 'metrics'),
+    await row('stagekit, `--no-logs`', ['serverless-stagekit/metrics'], 'metrics --no-logs'),
+    await row('stagekit', ['serverless-stagekit/metrics'], 'metrics'),
   ];
 }
 

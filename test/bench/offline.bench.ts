@@ -19,7 +19,7 @@ interface Contender {
   hasDependencies?: boolean;
 }
 
-const [OURS, THEIRS] = ['@stagekit/offline', 'serverless-offline'];
+const [OURS, THEIRS] = ['serverless-stagekit/offline', 'serverless-offline'];
 const CONTENDERS: Contender[] = [
   { name: OURS, plugin: OURS },
   { name: `${OURS}, ${DEPENDENCIES} dependency files`, plugin: OURS, hasDependencies: true, skips: 'edits' },

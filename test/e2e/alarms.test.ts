@@ -3,7 +3,7 @@ import { CloudWatch } from '@aws-sdk/client-cloudwatch';
 import { SNS } from '@aws-sdk/client-sns';
 import { createService, errorAnswer, jsonAnswer, type Call, type Service } from '../bed';
 
-const plugins = ['@stagekit/alarms'];
+const plugins = ['serverless-stagekit/alarms'];
 const provider = { region: 'eu-west-1', deploymentMethod: 'direct' };
 const BILLING_STACK = 'shop-dev-billing-eu-west-1';
 const billing = (threshold: number) => ({ threshold, email: 'owner@example.com' });

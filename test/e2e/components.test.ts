@@ -446,7 +446,7 @@ test('the API deploys an object, packages it without secrets, and removes it', a
   const long = `${'deep/'.repeat(25)}file.txt`;
   const service = await createService({ files: { ...PROBE, '.env': 'A=1', [long]: 'x' } });
   const script = `
-    const { deploy, pkg, remove } = require('@stagekit/components');
+    const { deploy, pkg, remove } = require('serverless-stagekit/components');
     const options = { projectPath: 'service', log() {}, serverlessFileObject: { type: 'app', version: '1.2.0', components: { a: ${JSON.stringify(probe('a'))} } } };
     (async () => {
       console.log((await deploy(options)).a.label);

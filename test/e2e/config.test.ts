@@ -6,7 +6,7 @@ import { PutParameterCommand, SSMClient } from '@aws-sdk/client-ssm';
 import { Config, resolveConfig, resolveEnvironment } from '@stagekit/config';
 import { createService, ROOT, type Service } from '../bed';
 
-const SETENV = ['-r', '@stagekit/config/setenv'];
+const SETENV = ['-r', 'serverless-stagekit/config/setenv'];
 
 async function expectAsPrinted(service: Service, options = {}, env = {}) {
   const flags = Object.entries(options).map(([name, value]) => `--${name}=${value}`);
@@ -46,7 +46,7 @@ describe('as sls print does', () => {
   test('our dotenv plugin gives the same files, source and injection', async () => {
     const service = await createService({
       config: {
-        plugins: ['@stagekit/dotenv'],
+        plugins: ['serverless-stagekit/dotenv'],
         custom: {
           dotenv: { exclude: ['HIDDEN'] },
           seen: "${dotenv:HIDDEN} ${env:HIDDEN, 'too early'} ${opt:none, env:HIDDEN} ${dotenv(other.env):X}",
@@ -68,15 +68,15 @@ describe('as sls print does', () => {
   test('the early loader reads the stage from the default files', async () => {
     const service = await createService({
       config: {
-        useDotenv: '${file(./node_modules/@stagekit/dotenv/early.js):load, null}',
-        plugins: ['@stagekit/dotenv'],
+        useDotenv: '${file(./node_modules/serverless-stagekit/early.js):load, null}',
+        plugins: ['serverless-stagekit/dotenv'],
         provider: { stage: '${env:STAGE}' },
         custom: { from: '${env:FROM}' },
       },
       files: { '.env': 'STAGE=qa\nFROM=base', '.env.qa': 'FROM=qa' },
     });
     mkdirSync(join(service.dir, 'node_modules'));
-    symlinkSync(join(ROOT, 'packages'), join(service.dir, 'node_modules/@stagekit'), 'junction');
+    symlinkSync(ROOT, join(service.dir, 'node_modules/serverless-stagekit'), 'junction');
     expect((await expectAsPrinted(service)).custom.from).toBe('qa');
     expect(process.env.FROM).toBeUndefined();
   });
@@ -157,7 +157,7 @@ test("setenv works among jest's setupFiles", async () => {
     config: { provider: { environment: { SIZE: '${file(size.js):size}' } } },
     files: {
       'size.js': 'exports.size = ({ options }) => `${options.stage}-size`;',
-      'package.json': JSON.stringify({ jest: { transform: {}, setupFiles: ['@stagekit/config/setenv'] } }),
+      'package.json': JSON.stringify({ jest: { transform: {}, setupFiles: ['serverless-stagekit/config/setenv'] } }),
       'a.test.js': "test('size', () => expect(process.env.SIZE).toBe('test-size'));",
     },
   });
@@ -178,7 +178,7 @@ test.each([
 ])('reads %s', async (name, text) => {
   const service = await createService({ files: { [name]: text, 'tsconfig.json': '{ "extends": "not-installed" }' } });
   const script =
-    "import { resolveConfig } from '@stagekit/config'; console.log(JSON.stringify(await resolveConfig()));";
+    "import { resolveConfig } from 'serverless-stagekit/config'; console.log(JSON.stringify(await resolveConfig()));";
   const { stdout } = await service.node(['--input-type=module', '-e', script], { env: { NAME: 'shop' } });
   expect(JSON.parse(stdout)).toEqual({ service: 'shop', custom: { a: 'shop' } });
 });
@@ -197,7 +197,7 @@ test('scripts run in the environment and folder of their own reading, and leave 
     },
   });
   const script = `const real = process.env;
-    const read = (stage, env) => require('@stagekit/config').resolveConfig({ cwd: 'app', options: { stage }, env });
+    const read = (stage, env) => require('serverless-stagekit/config').resolveConfig({ cwd: 'app', options: { stage }, env });
     Promise.all([read('qa'), read('prod', { GIVEN: 'g' })]).then((all) =>
       console.log(JSON.stringify([...all, real === process.env, real.DB, real.OWN, process.cwd()])));`;
   expect(JSON.parse((await service.node(['-e', script])).stdout)).toEqual([
@@ -219,7 +219,7 @@ test("serverless.ts imports through the paths of its tsconfig.json, as the frame
       'src/hello/index.ts': 'export default { handler: `${__dirname.split(process.cwd())[1].slice(1)}/h.main` };',
     },
   });
-  const script = "JSON.stringify(new (require('@stagekit/config').Config)({ path: '..' }).config())";
+  const script = "JSON.stringify(new (require('serverless-stagekit/config').Config)({ path: '..' }).config())";
   const { stdout } = await service.node(['-p', script], { cwd: 'src' });
   expect(JSON.parse(stdout)).toEqual({ functions: { hello: { handler: 'src/hello/h.main' } } });
 });

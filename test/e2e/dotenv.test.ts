@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { createService, ROOT, type Service } from '../bed';
 
-const plugins = ['@stagekit/dotenv'];
+const plugins = ['serverless-stagekit/dotenv'];
 const print = async (service: Service, flags = '', env = {}) => {
   const run = await service.sls(`print --format json ${flags}`.trim(), { env });
   return { ...run, config: JSON.parse(run.stdout) };
@@ -12,7 +12,6 @@ const zipped = (service: Service, name?: string) => Object.keys(service.zip(name
 /** The early loader's line names a path inside the service. */
 function install(service: Service): void {
   mkdirSync(join(service.dir, 'node_modules'));
-  symlinkSync(join(ROOT, 'packages'), join(service.dir, 'node_modules/@stagekit'), 'junction');
   symlinkSync(ROOT, join(service.dir, 'node_modules/serverless-stagekit'), 'junction');
 }
 
@@ -70,7 +69,7 @@ describe('the early loader', () => {
     const { config, stderr } = await print(service);
     expect(config.custom).toEqual({ a: 'local', b: { tls: 'off' }, c: '1' });
     expect(stderr).toMatch(/- HOST at serverless\.yml:\d+\n +- TLS at more\.yml:2\nTo use/);
-    expect(stderr).toContain('useDotenv: ${file(./node_modules/@stagekit/dotenv/early.js):load, null}');
+    expect(stderr).toContain('useDotenv: ${file(./node_modules/serverless-stagekit/early.js):load, null}');
   });
 });
 

@@ -9,7 +9,7 @@ import { createService, errorAnswer, ROOT, type Finished, type Service } from '.
 
 const SECRET = 'correct ${horse #{battery}';
 const PLAIN_SECRET = 'correct-horse-battery';
-const plugins = ['@stagekit/encrypted'];
+const plugins = ['serverless-stagekit/encrypted'];
 
 const actions = ({ aws }: Service) => aws.calls.splice(0).map((call) => call.action);
 
@@ -173,7 +173,7 @@ test("dotenv's copy of a secret is dropped, and the files that hold one are kept
       'old.env': Buffer.from(`\uFEFFRAW=${PLAIN_SECRET}\r\n`, 'utf16le'),
     },
     config: {
-      plugins: [...plugins, '@stagekit/dotenv'],
+      plugins: [...plugins, 'serverless-stagekit/dotenv'],
       provider: { environment: { PASSWORD: 'replaced' }, role: 'arn:aws:iam::123456789012:role/own' },
       custom: {
         kmsKeyAddRoleStatement: true,
@@ -209,7 +209,7 @@ test.each(['kms', 'envelope'])('in %s mode a function opens secrets under a key 
   const encrypted = { A: PLAIN_SECRET };
   const custom = { kmsKeyId: KeyMetadata!.Arn, encrypted, encryption: { mode } };
   service.configure({ plugins, provider: { environment: encrypted }, custom });
-  service.write('handler.js', `exports.main = () => require('@stagekit/runtime').secrets();`);
+  service.write('handler.js', `exports.main = () => require('serverless-stagekit/runtime').secrets();`);
   expect(JSON.parse((await service.sls('invoke local --function api')).stdout)).toEqual(encrypted);
 });
 
@@ -262,7 +262,7 @@ test('the secrets commands, one of them with Decrypt denied by an injected answe
   rmSync(join(service.dir, 'certs/key.pem'));
   await service.sls('secrets unseal --path certs/key.pem.enc');
   expect(service.read('certs/key.pem')).toBe('PRIVATE');
-  const script = `require('@stagekit/runtime').readSealedFile('certs/key.pem', 'utf8').then(console.log)`;
+  const script = `require('serverless-stagekit/runtime').readSealedFile('certs/key.pem', 'utf8').then(console.log)`;
   expect((await service.node(['-e', script])).stdout).toBe('PRIVATE\n');
 });
 

@@ -5,7 +5,7 @@ import { Lambda } from '@aws-sdk/client-lambda';
 import { parse } from 'dotenv';
 import { createService, errorAnswer, jsonAnswer, type Service, type ServiceOptions } from '../bed';
 
-const PLUGIN = '@stagekit/export-env';
+const PLUGIN = 'serverless-stagekit/export-env';
 
 const withVariables = (environment: object, { config, ...options }: ServiceOptions = {}) =>
   createService({ config: { plugins: [PLUGIN], provider: { environment }, ...config }, ...options });
@@ -93,7 +93,7 @@ test('an offline server starts without the values that do not resolve', async ()
 });
 
 test("dotenv's source file is never overwritten, but an exported one is", async () => {
-  const config = { plugins: [PLUGIN, '@stagekit/dotenv'] };
+  const config = { plugins: [PLUGIN, 'serverless-stagekit/dotenv'] };
   const service = await withVariables({ OWN: 'x' }, { config, files: { '.env': 'MINE=1\n' } });
   expect((await service.sls('export-env --overwrite', { fails: true })).output).toMatch(
     /never overwritten.*--filename/,

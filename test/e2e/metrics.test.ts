@@ -15,7 +15,7 @@ import {
 } from './metrics-expected';
 
 const HOUR = 3_600_000;
-const plugins = ['@stagekit/metrics'];
+const plugins = ['serverless-stagekit/metrics'];
 const handler = 'handler.main';
 
 async function report(service: Service, flags = '') {

@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import WebSocket, { type ClientOptions } from 'ws';
 import type { Running, RunOptions, Service } from '../bed';
 
-export const plugins = ['@stagekit/offline'];
+export const plugins = ['serverless-stagekit/offline'];
 export const ANY_PORTS = ['httpPort', 'websocketPort', 'lambdaPort', 'albPort'].map((name) => `--${name}=0`);
 
 export interface Sending {

@@ -20,7 +20,7 @@ const actions = ({ aws }: Service) =>
 
 /** The value of an expression in a process of its own; `failure` turns a rejection into its code and message. */
 async function evaluate(service: Service, expression: string, variables: object) {
-  const script = `import { secrets, readSealedFile } from '@stagekit/runtime';
+  const script = `import { secrets, readSealedFile } from 'serverless-stagekit/runtime';
     const failure = (promise) => promise.catch((error) => error.code + ': ' + error.message);
     console.log(JSON.stringify(${expression}));`;
   const { stdout } = await service.node(['--input-type=module', '-e', script], {
@@ -77,7 +77,7 @@ test.each(['cjs', 'esm'] as const)(
     const service = await withFixtureKey();
     service.link('@aws-sdk', join(ROOT, 'node_modules/@aws-sdk'));
     const outfile = join(service.dir, format === 'esm' ? 'bundle.mjs' : 'bundle.cjs');
-    const contents = `import { secrets } from '@stagekit/runtime'; secrets().then((all) => console.log(JSON.stringify(all)));`;
+    const contents = `import { secrets } from 'serverless-stagekit/runtime'; secrets().then((all) => console.log(JSON.stringify(all)));`;
     await build({
       stdin: { contents, resolveDir: service.dir },
       outfile,

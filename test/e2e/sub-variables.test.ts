@@ -40,7 +40,7 @@ test("the example deploys with its values, another plugin's too, and deploy func
   expect(stderr).toContain('only CloudFormation can resolve UPLOADS_URL');
   expect(await live()).toEqual(deployed);
 
-  list('@stagekit/export-env');
+  list('serverless-stagekit/export-env');
   await service.sls('deploy function -f api --update-config');
   expect(await live()).toEqual({ ...deployed, GREETING: 'Welcome #{name}' });
 });
@@ -54,9 +54,17 @@ test('a misspelt name fails packaging with its place', async () => {
 });
 
 test.each([
-  [['@stagekit/sub-variables'], { PATH_OF: '#{AWS::StackName}/#{!x}' }, '#{AWS::StackName}/#{!x}'],
-  [['@stagekit/export-env', '@stagekit/sub-variables'], { PATH_OF: '#{AWS::StackName}/#{!x}' }, 'shop-dev/${x}'],
-  [['@stagekit/sub-variables', '@stagekit/export-env'], { PATH_OF: { 'Fn::If': ['Here', 'here', 'away'] } }, 'here'],
+  [['serverless-stagekit/sub-variables'], { PATH_OF: '#{AWS::StackName}/#{!x}' }, '#{AWS::StackName}/#{!x}'],
+  [
+    ['serverless-stagekit/export-env', 'serverless-stagekit/sub-variables'],
+    { PATH_OF: '#{AWS::StackName}/#{!x}' },
+    'shop-dev/${x}',
+  ],
+  [
+    ['serverless-stagekit/sub-variables', 'serverless-stagekit/export-env'],
+    { PATH_OF: { 'Fn::If': ['Here', 'here', 'away'] } },
+    'here',
+  ],
 ])('invoke local with %j turns %j into %s', async (plugins, environment, expected) => {
   const resources = { Conditions: { Here: { 'Fn::Equals': ['#{AWS::Region}', 'us-east-1'] } } };
   const service = await createService({ config: { plugins, provider: { environment }, resources } });

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { readdirSync, readFileSync } from 'node:fs';
-import { cloudFormationSchema, parseYaml } from '@stagekit/core/documents';
+import { cloudFormationSchema, parseYaml } from '@stagekit/core/internal/util/documents';
 import { createService, ROOT } from '../bed';
 
 const counterpart = { 'node_modules/serverless-dotenv-plugin/index.js': 'module.exports = class {};' };
@@ -24,7 +24,10 @@ test('the umbrella skips a plugin that is listed itself, replaced or disabled', 
 });
 
 test.each([
-  [{ plugins: ['@stagekit/dotenv', 'serverless-dotenv-plugin'] }, /Remove "serverless-dotenv-plugin" from plugins/],
+  [
+    { plugins: ['serverless-stagekit/dotenv', 'serverless-dotenv-plugin'] },
+    /Remove "serverless-dotenv-plugin" from plugins/,
+  ],
   [
     { plugins: ['serverless-stagekit'], custom: { stagekit: { disable: ['dotnev'] } } },
     /custom\.stagekit\.disable.*dotenv/,

@@ -5,7 +5,7 @@ test.each(Object.keys(HOSTS) as Host[])('%s takes our names and keys for its buc
   const service = await createService({ host });
   const configure = (deploymentBucket: unknown) =>
     service.configure({
-      plugins: ['@stagekit/deployment-bucket'],
+      plugins: ['serverless-stagekit/deployment-bucket'],
       configValidationMode: 'error',
       provider: { deploymentBucket },
     });

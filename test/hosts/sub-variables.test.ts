@@ -14,7 +14,7 @@ test.each(Object.keys(HOSTS) as Host[])(
     const service = await createService({
       host,
       config: {
-        plugins: ['@stagekit/sub-variables'],
+        plugins: ['serverless-stagekit/sub-variables'],
         configValidationMode: 'error',
         provider: { iam: { role: { statements } }, kmsKeyArn: '#{Key.Arn}', layers: ['not-an-arn'] },
         functions: { api: { handler: 'handler.main', events: [{ kafka }] } },

@@ -1,6 +1,6 @@
 /** @typedef {{ firstName: string, lastName: string, greeting: string }} Inputs */
 
-/** @type {import('@stagekit/components').Component<Inputs, { visits: number }, { visits: number }>} */
+/** @type {import('serverless-stagekit/components').Component<Inputs, { visits: number }, { visits: number }>} */
 module.exports = {
   async deploy({ firstName, greeting }, context) {
     const visits = (context.state.visits ?? 0) + 1;

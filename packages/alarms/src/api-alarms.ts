@@ -1,5 +1,5 @@
-import { apiMetric, type Api } from '@stagekit/cloudwatch';
-import { validate } from '@stagekit/core/validate';
+import { apiMetric, type Api } from '@stagekit/cloudwatch/internal';
+import { validate } from '@stagekit/core/internal/util/validate';
 import { dimensionList, statisticProperty } from './alarm-properties.js';
 import { schema } from './config.js';
 import { ALARM, type Draft } from './draft.js';

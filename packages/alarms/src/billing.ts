@@ -1,6 +1,6 @@
 // The billing alarm's stack. AWS publishes charges in one region only, and an alarm's topic must be beside it.
-import type { Template } from '@stagekit/core';
-import { partitionOf } from '@stagekit/core/aws';
+import type { Template } from '@stagekit/core/internal';
+import { partitionOf } from '@stagekit/core/internal/aws';
 import { ALARM, TOPIC, type Draft } from './draft.js';
 import { EMAIL_ADDRESS } from './limits.js';
 import type { ServiceFacts } from './service.js';

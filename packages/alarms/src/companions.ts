@@ -1,7 +1,14 @@
 // The stacks beside the service's own: the external one and the billing one.
-import { deployedStack, type DeployedStack } from '@stagekit/cloudformation';
-import { messageOf, StagekitError, valueAt, withProgress, type Serverless, type Template } from '@stagekit/core';
-import { awsOptions, type AwsOptions } from '@stagekit/core/aws';
+import { deployedStack, type DeployedStack } from '@stagekit/cloudformation/internal';
+import {
+  messageOf,
+  StagekitError,
+  valueAt,
+  withProgress,
+  type Serverless,
+  type Template,
+} from '@stagekit/core/internal';
+import { awsOptions, type AwsOptions } from '@stagekit/core/internal/aws';
 import { Stack, type StackInput } from './aws/stack.js';
 import { BILLING_REGION, billingStackName, hasBillingMetric } from './billing.js';
 import { externalSettings, externalStackName, type ExternalStack } from './external.js';

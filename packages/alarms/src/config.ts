@@ -1,5 +1,5 @@
 // An alarm's values are judged once its layers are merged (see limits.ts), and may be intrinsics; so they are loose here.
-import type { Section, Written } from '@stagekit/core';
+import type { Section, Written } from '@stagekit/core/internal';
 
 const text = (description: string) => ({ description, type: ['string', 'object'] }) as const;
 const figure = (description: string) => ({ description, type: ['number', 'string', 'object'] }) as const;

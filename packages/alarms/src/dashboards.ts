@@ -1,5 +1,5 @@
-import { apiMetric, functionMetric, type Metric } from '@stagekit/cloudwatch';
-import { didYouMean, valueAt } from '@stagekit/core';
+import { apiMetric, functionMetric, type Metric } from '@stagekit/cloudwatch/internal';
+import { didYouMean, valueAt } from '@stagekit/core/internal';
 import type { Draft } from './draft.js';
 import type { ServiceFacts } from './service.js';
 import { coversStage, listOf, type Config } from './settings.js';

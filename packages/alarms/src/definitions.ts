@@ -1,5 +1,5 @@
 // From an entry of an `alarms` list to the whole alarm.
-import { didYouMean, isRecord } from '@stagekit/core';
+import { didYouMean, isRecord } from '@stagekit/core/internal';
 import { withoutAbsent, type Draft } from './draft.js';
 import type { AlarmEntry, Config, Definition } from './settings.js';
 

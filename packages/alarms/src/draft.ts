@@ -1,4 +1,4 @@
-import type { TemplateResource } from '@stagekit/core';
+import type { TemplateResource } from '@stagekit/core/internal';
 
 export type Properties = Record<string, unknown>;
 

@@ -1,5 +1,5 @@
 // The template of `externalStack`, in which the service's resources become parameters.
-import { valueAt, type Template } from '@stagekit/core';
+import { valueAt, type Template } from '@stagekit/core/internal';
 import type { Draft } from './draft.js';
 import { referencesIn } from './intrinsics.js';
 import type { ServiceFacts } from './service.js';

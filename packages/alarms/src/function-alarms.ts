@@ -1,5 +1,5 @@
 // The alarms of each function, and the log filters that some of them count on.
-import { valueAt } from '@stagekit/core';
+import { valueAt } from '@stagekit/core/internal';
 import { statisticProperty } from './alarm-properties.js';
 import { Definitions, type Alarm } from './definitions.js';
 import { ALARM, METRIC_FILTER, type Draft, type Properties } from './draft.js';

@@ -1,4 +1,4 @@
-import { isRecord } from '@stagekit/core';
+import { isRecord } from '@stagekit/core/internal';
 
 export function isIntrinsic(value: unknown): boolean {
   const [key, ...others] = isRecord(value) ? Object.keys(value) : [];

@@ -1,5 +1,5 @@
 // What AWS would refuse halfway through a deploy. A value that only AWS can resolve is let through.
-import { didYouMean, isRecord, valueAt } from '@stagekit/core';
+import { didYouMean, isRecord, valueAt } from '@stagekit/core/internal';
 import { STANDARD_STATISTICS } from './alarm-properties.js';
 import { ALARM, METRIC_FILTER, TOPIC, type Draft, type Properties } from './draft.js';
 import { isDeferred } from './intrinsics.js';

@@ -1,8 +1,8 @@
 // `sls alarms`
-import { deployedStack, unlessNotDeployed } from '@stagekit/cloudformation';
-import { StagekitError, textOption, withProgress, type CliOptions } from '@stagekit/core';
-import { awsOptions, type AwsOptions } from '@stagekit/core/aws';
-import { formatTable } from '@stagekit/core/table';
+import { deployedStack, unlessNotDeployed } from '@stagekit/cloudformation/internal';
+import { StagekitError, textOption, withProgress, type CliOptions } from '@stagekit/core/internal';
+import { awsOptions, type AwsOptions } from '@stagekit/core/internal/aws';
+import { formatTable } from '@stagekit/core/internal/util/table';
 import { ALARM_TYPES, describeAlarms, type NamedAlarm } from './aws/states.js';
 import { BILLING_REGION, billingStackName } from './billing.js';
 import { externalStackName } from './external.js';

@@ -1,5 +1,5 @@
 // `custom.alerts.metrics`: PutMetricAlarm's parameters in camelCase, turned into CloudFormation's.
-import { isRecord } from '@stagekit/core';
+import { isRecord } from '@stagekit/core/internal';
 import { statisticProperty } from './alarm-properties.js';
 import { schema } from './config.js';
 import { ALARM, type Draft, type Properties } from './draft.js';

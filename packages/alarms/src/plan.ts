@@ -1,5 +1,5 @@
 // From the settings to what goes into each stack.
-import { bulleted, StagekitError, type Template, type TemplateResource } from '@stagekit/core';
+import { bulleted, StagekitError, type Template, type TemplateResource } from '@stagekit/core/internal';
 import { addApiAlarms } from './api-alarms.js';
 import { billingTemplate } from './billing.js';
 import { addDashboards } from './dashboards.js';

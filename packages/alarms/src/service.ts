@@ -1,5 +1,5 @@
 // What alarms need to know of the packaged service, as plain data.
-import { valueAt, type Serverless } from '@stagekit/core';
+import { valueAt, type Serverless } from '@stagekit/core/internal';
 import { readFunctionAlarms, type AlarmEntry, type Host } from './settings.js';
 
 export interface ServiceFunction {

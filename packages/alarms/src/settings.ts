@@ -1,5 +1,5 @@
 // The written settings, checked against the schema.
-import { checkSection, isRecord, valueAt, type FromSchema, type Serverless, type Utils } from '@stagekit/core';
+import { checkSection, isRecord, valueAt, type FromSchema, type Serverless, type Utils } from '@stagekit/core/internal';
 import { functionSchema, section, type schema } from './config.js';
 
 export interface Host {

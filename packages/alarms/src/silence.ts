@@ -1,5 +1,5 @@
 // Alarms that would fire unheard.
-import { valueAt } from '@stagekit/core';
+import { valueAt } from '@stagekit/core/internal';
 import { ALARM, type Draft } from './draft.js';
 import type { ServiceFacts } from './service.js';
 import type { Topics } from './topics.js';

@@ -1,5 +1,5 @@
 // Whom an alarm tells.
-import { didYouMean, isRecord, valueAt } from '@stagekit/core';
+import { didYouMean, isRecord, valueAt } from '@stagekit/core/internal';
 import { TOPIC, type Draft, type Properties } from './draft.js';
 import { isIntrinsic } from './intrinsics.js';
 import { idPart } from './naming.js';

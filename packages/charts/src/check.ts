@@ -1,5 +1,5 @@
-import { bulleted, StagekitError } from '@stagekit/core';
-import { inert } from '@stagekit/core/table';
+import { bulleted, StagekitError } from '@stagekit/core/internal';
+import { escapeControls } from '@stagekit/core/internal/util/table';
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import { seriesOf } from './chart.js';
 import type { MetricsDocument } from './format.js';
@@ -33,7 +33,8 @@ function inconsistencies({ rangeStart, rangeEnd, metrics }: MetricsDocument): st
     return seriesOf(chart)
       .filter(({ values }) => values.length !== wanted)
       .map(
-        ({ name, values }) => `metrics[${index}]: "${inert(name)}" has ${values.length} values, and x has ${wanted}`,
+        ({ name, values }) =>
+          `metrics[${index}]: "${escapeControls(name)}" has ${values.length} values, and x has ${wanted}`,
       );
   });
   return isOrdered ? lengths : ['rangeStart and rangeEnd must be real times, in that order', ...lengths];

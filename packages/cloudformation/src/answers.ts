@@ -1,6 +1,6 @@
 // The evaluator is synchronous, so that one body of code serves callers who can wait and callers who cannot. Asking
 // a new question starts its look-up and throws Waiting; whoever can wait evaluates again once the answers are in.
-import { StagekitError } from '@stagekit/core';
+import { StagekitError } from '@stagekit/core/internal';
 import type { Lookups } from './types.js';
 
 export type Ask = <Name extends keyof Lookups>(

@@ -1,4 +1,4 @@
-import { valueAt } from '@stagekit/core';
+import { valueAt } from '@stagekit/core/internal';
 
 export interface Place {
   partition: string;

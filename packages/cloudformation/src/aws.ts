@@ -5,8 +5,8 @@ import {
   paginateListExports,
   paginateListStackResources,
 } from '@aws-sdk/client-cloudformation';
-import { messageOf, nameOf, StagekitError, type Template } from '@stagekit/core';
-import { awsFailure, callAws, type AwsOptions } from '@stagekit/core/aws';
+import { messageOf, nameOf, StagekitError, type Template } from '@stagekit/core/internal';
+import { awsFailure, callAws, createClient, type AwsOptions } from '@stagekit/core/internal/aws';
 import { notDeployed } from './faults.js';
 import type { StackDescription, StackResource } from './types.js';
 
@@ -19,7 +19,7 @@ async function onStack<Result>(
   call: (client: CloudFormationClient) => Promise<Result>,
 ): Promise<Result> {
   try {
-    return await call(new CloudFormationClient(options));
+    return await call(createClient(CloudFormationClient, options));
   } catch (error) {
     // CloudFormation has no error of its own for a missing stack.
     const isMissing = nameOf(error) === 'ValidationError' && messageOf(error).includes('does not exist');
@@ -79,7 +79,7 @@ export async function readTemplate(options: AwsOptions, StackName: string): Prom
 export function listExports(options: AwsOptions): Promise<Map<string, string>> {
   const list = async (): Promise<Map<string, string>> => {
     const exports = new Map<string, string>();
-    for await (const page of paginateListExports({ client: new CloudFormationClient(options) }, {})) {
+    for await (const page of paginateListExports({ client: createClient(CloudFormationClient, options) }, {})) {
       for (const { Name, Value } of page.Exports ?? []) if (Name !== undefined) exports.set(Name, Value ?? '');
     }
     return exports;
@@ -89,7 +89,7 @@ export function listExports(options: AwsOptions): Promise<Map<string, string>> {
 
 export async function accountId(options: AwsOptions): Promise<string> {
   const { STSClient, GetCallerIdentityCommand } = await import('@aws-sdk/client-sts');
-  const call = new STSClient(options).send(new GetCallerIdentityCommand());
+  const call = createClient(STSClient, options).send(new GetCallerIdentityCommand());
   const { Account } = await callAws('sts:GetCallerIdentity', 'the account', call);
   if (Account === undefined) throw new StagekitError('AWS_CALL_FAILED', 'sts:GetCallerIdentity named no account.');
   return Account;

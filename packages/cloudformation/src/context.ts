@@ -1,4 +1,4 @@
-import { isRecord, valueAt } from '@stagekit/core';
+import { isRecord, valueAt } from '@stagekit/core/internal';
 import type { StackContext } from './types.js';
 
 function givenParameters(stackParameters: unknown): Record<string, unknown> {

@@ -1,4 +1,4 @@
-import { didYouMean, isRecord, valueAt } from '@stagekit/core';
+import { didYouMean, isRecord, valueAt } from '@stagekit/core/internal';
 import { sideBySide, type Ask } from './answers.js';
 import { unresolvable } from './faults.js';
 import { joined } from './scope.js';

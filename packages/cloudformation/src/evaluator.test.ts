@@ -1,4 +1,4 @@
-import { StagekitError } from '@stagekit/core';
+import { StagekitError } from '@stagekit/core/internal';
 import fc from 'fast-check';
 import { environmentEvaluator, evaluateEnvironmentSync, serviceContext } from './index.js';
 import type { Lookups } from './index.js';

@@ -1,4 +1,4 @@
-import { codeOf, messageOf, nameOf, type Environment } from '@stagekit/core';
+import { codeOf, messageOf, nameOf, type Environment } from '@stagekit/core/internal';
 import { askingNobody, askingOnce, untilAnswered, type Ask } from './answers.js';
 import { withDynamicReferences } from './dynamic.js';
 import { evaluateExpression } from './expression.js';

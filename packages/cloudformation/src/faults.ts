@@ -1,4 +1,4 @@
-import { codeOf, StagekitError } from '@stagekit/core';
+import { codeOf, StagekitError } from '@stagekit/core/internal';
 
 /** No message may quote a value, which can be a secret. */
 export const unresolvable = (message: string): StagekitError => new StagekitError('UNRESOLVABLE_VALUE', message);

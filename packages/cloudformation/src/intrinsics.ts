@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { didYouMean, isRecord, valueAt } from '@stagekit/core';
+import { didYouMean, isRecord, valueAt } from '@stagekit/core/internal';
 import { sideBySide } from './answers.js';
 import { subnetsOf } from './cidr.js';
 import { malformed, unresolvable } from './faults.js';

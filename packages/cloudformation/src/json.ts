@@ -1,4 +1,4 @@
-import { isRecord } from '@stagekit/core';
+import { isRecord } from '@stagekit/core/internal';
 import { sideBySide } from './answers.js';
 import { malformed } from './faults.js';
 import { joined, MAX_DEPTH, tooDeep, type Intrinsic, type Scope } from './scope.js';

@@ -1,4 +1,4 @@
-import { valueAt } from '@stagekit/core';
+import { valueAt } from '@stagekit/core/internal';
 import { unresolvable } from './faults.js';
 import { textOf, type Scope } from './scope.js';
 import type { Value } from './types.js';

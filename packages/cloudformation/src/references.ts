@@ -1,5 +1,5 @@
-import { didYouMean, valueAt } from '@stagekit/core';
-import { partitionOf } from '@stagekit/core/aws';
+import { didYouMean, valueAt } from '@stagekit/core/internal';
+import { partitionOf } from '@stagekit/core/internal/aws';
 import { both } from './answers.js';
 import { derivedAttribute, type Place } from './attributes.js';
 import { unresolvable } from './faults.js';

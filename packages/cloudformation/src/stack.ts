@@ -1,5 +1,5 @@
-import { StagekitError, type Template } from '@stagekit/core';
-import type { AwsOptions } from '@stagekit/core/aws';
+import { StagekitError, type Template } from '@stagekit/core/internal';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
 import type { Lookups, ServiceLookups, StackDescription, StackResource } from './types.js';
 
 /** Options, or a function that is asked for them when the first call is made. */

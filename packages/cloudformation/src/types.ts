@@ -1,4 +1,4 @@
-import type { Template } from '@stagekit/core';
+import type { Template } from '@stagekit/core/internal';
 
 /** What an expression comes to. `undefined` is `AWS::NoValue`. */
 export type Value = string | Value[] | undefined;

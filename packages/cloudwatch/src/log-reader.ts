@@ -1,7 +1,7 @@
-import type { AwsOptions } from '@stagekit/core/aws';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
 import pLimit from 'p-limit';
 import type { LogSource, Row } from './aws/logs.js';
-import { chunked } from './lists.js';
+import { chunked } from '@stagekit/core/internal/util/lists';
 import type { TimeRange } from './range.js';
 
 export type { Row };

@@ -1,8 +1,8 @@
-import type { AwsOptions } from '@stagekit/core/aws';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
 import pLimit from 'p-limit';
 import type { MetricQuery, MetricSource } from './aws/metrics.js';
 import type { Metric } from './catalog.js';
-import { chunked } from './lists.js';
+import { chunked } from '@stagekit/core/internal/util/lists';
 import type { TimeRange } from './range.js';
 
 export type Statistic = 'Sum' | 'SampleCount' | 'Average' | 'Minimum' | 'Maximum' | `p${number}`;

@@ -1,5 +1,5 @@
 // Times and spans as people type them.
-import { StagekitError } from '@stagekit/core';
+import { StagekitError } from '@stagekit/core/internal';
 
 export const MINUTE = 60_000;
 export const HOUR = 60 * MINUTE;

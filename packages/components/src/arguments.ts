@@ -1,5 +1,5 @@
 // Components take any flag, so flags cannot be declared, as util.parseArgs needs them to be.
-import { didYouMean, StagekitError } from '@stagekit/core';
+import { didYouMean, StagekitError } from '@stagekit/core/internal';
 
 const SHORT = new Map([
   ['-s', '--stage'],

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
-import { messageOf, StagekitError } from '@stagekit/core';
-import { repeatDetector } from '@stagekit/core/interrupt';
-import { formatTable } from '@stagekit/core/table';
+import { messageOf, StagekitError } from '@stagekit/core/internal';
+import { repeatDetector } from '@stagekit/core/internal/util/interrupt';
+import { formatTable } from '@stagekit/core/internal/util/table';
 import { parseArguments, refuseMisspeltTarget } from './arguments.js';
 import { masked } from './environment.js';
 import { openProject, type Project } from './project.js';

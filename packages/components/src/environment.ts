@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { isPresent, loadEnv } from '@stagekit/envfile';
+import { isPresent, loadEnv } from '@stagekit/envfile/internal';
 
 /** Values that came from `${env.…}`, by the name of their variable. */
 export type Secrets = Map<string, string>;

@@ -1,4 +1,4 @@
-import { bulleted, StagekitError } from '@stagekit/core';
+import { bulleted, StagekitError } from '@stagekit/core/internal';
 
 const MAX_SHOWN = 100;
 

@@ -2,9 +2,9 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { StagekitError } from '@stagekit/core';
-import { MEGABYTE } from '@stagekit/core/files';
-import { looksLikeEnvFile } from '@stagekit/envfile';
+import { StagekitError } from '@stagekit/core/internal';
+import { MEGABYTE } from '@stagekit/core/internal/util/files';
+import { looksLikeEnvFile } from '@stagekit/envfile/internal';
 import { STATE_FOLDER } from './state/local-store.js';
 
 export interface ShippedFile {

@@ -1,8 +1,8 @@
 // What a command works on: a folder, a stage and a region.
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { StagekitError, warnOnce } from '@stagekit/core';
-import { libraryAwsOptions, type AwsOptions } from '@stagekit/core/aws';
+import { StagekitError, warnOnce } from '@stagekit/core/internal';
+import { libraryAwsOptions, type AwsOptions } from '@stagekit/core/internal/aws';
 import { Catalog } from './definition/catalog.js';
 import type { Definition } from './definition/definition.js';
 import { masked, readEnvironment, type Environment, type Secrets } from './environment.js';

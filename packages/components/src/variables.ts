@@ -1,5 +1,5 @@
 // The syntax of ${…}. What a name stands for is its caller's affair.
-import { isRecord } from '@stagekit/core';
+import { isRecord } from '@stagekit/core/internal';
 
 /** Stands, in a check or a plan, for a value that only a deploy can tell. */
 export const UNKNOWN = '\0unknown';

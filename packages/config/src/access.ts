@@ -1,5 +1,5 @@
 // Whom the framework would sign as, and where.
-import type { AwsOptions } from '@stagekit/core/aws';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
 import type { Env, Options } from './options.js';
 import { regionOf, stageOf } from './sources/local.js';
 import type { Steps } from './variables/scheduler.js';

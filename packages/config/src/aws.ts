@@ -1,9 +1,9 @@
 import type { SSMClient } from '@aws-sdk/client-ssm';
-import { awsLookups, deployedStack, environmentEvaluator, unlessNotDeployed } from '@stagekit/cloudformation';
-import type { EvaluatedEnvironment, StackContext } from '@stagekit/cloudformation';
-import { StagekitError, type Environment } from '@stagekit/core';
-import { callAws, libraryAwsOptions, unlessMissing, type AwsOptions } from '@stagekit/core/aws';
-import { serviceLookups } from '@stagekit/lookups';
+import { awsLookups, deployedStack, environmentEvaluator, unlessNotDeployed } from '@stagekit/cloudformation/internal';
+import type { EvaluatedEnvironment, StackContext } from '@stagekit/cloudformation/internal';
+import { StagekitError, type Environment } from '@stagekit/core/internal';
+import { callAws, createClient, libraryAwsOptions, unlessMissing, type AwsOptions } from '@stagekit/core/internal/aws';
+import { serviceLookups } from '@stagekit/lookups/internal';
 import type { Access } from './access.js';
 import { MAX_FILE_BYTES } from './documents.js';
 
@@ -28,7 +28,7 @@ export async function parameter(
   options: AwsOptions,
 ): Promise<{ type?: string; text: string } | undefined> {
   const ssm = await import('@aws-sdk/client-ssm');
-  const client = ssmClients.get(options) ?? new ssm.SSMClient(options);
+  const client = ssmClients.get(options) ?? createClient(ssm.SSMClient, options);
   ssmClients.set(options, client);
   const call = client.send(new ssm.GetParameterCommand({ Name: name, WithDecryption: decrypt }));
   const reply = await callAws('ssm:GetParameter', `parameter "${name}"`, unlessMissing(call, 'ParameterNotFound'));
@@ -37,7 +37,10 @@ export async function parameter(
 
 export async function objectText(bucket: string, key: string, options: AwsOptions): Promise<string | undefined> {
   const { S3Client, GetObjectCommand } = await import('@aws-sdk/client-s3');
-  const client = new S3Client({ ...options, followRegionRedirects: true, forcePathStyle: Boolean(options.endpoint) });
+  const client = createClient(S3Client, options, {
+    followRegionRedirects: true,
+    forcePathStyle: Boolean(options.endpoint),
+  });
   const subject = `object "${bucket}/${key}"`;
   const read = async (): Promise<string | undefined> => {
     const { Body, ContentLength = 0 } = await client.send(new GetObjectCommand({ Bucket: bucket, Key: key }));

@@ -1,7 +1,7 @@
 // A profile's keys and region, as variables for a program that runs locally.
 import { join, resolve } from 'node:path';
-import { didYouMean, StagekitError } from '@stagekit/core';
-import { MEGABYTE, readTextFile } from '@stagekit/core/files';
+import { didYouMean, StagekitError } from '@stagekit/core/internal';
+import { MEGABYTE, readTextFile } from '@stagekit/core/internal/util/files';
 import { withHome } from './paths.js';
 import type { Service } from './service.js';
 import type { Steps } from './variables/scheduler.js';

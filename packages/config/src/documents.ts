@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
-import { cloudFormationSchema, parseJson, parseYaml, toPlainData } from '@stagekit/core/documents';
-import { MEGABYTE, readTextFile } from '@stagekit/core/files';
+import { cloudFormationSchema, parseJson, parseYaml, toPlainData } from '@stagekit/core/internal/util/documents';
+import { MEGABYTE, readTextFile } from '@stagekit/core/internal/util/files';
 import { extensionOf } from './paths.js';
 
 export const MAX_FILE_BYTES = 10 * MEGABYTE;

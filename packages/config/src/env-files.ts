@@ -1,9 +1,9 @@
 // The environment that a service's variables see: the shell, `useDotenv`, and the files of our dotenv plugin.
 import { resolve } from 'node:path';
-import { counterpartListing, listedPlugins, ownListing, UMBRELLA, valueAt } from '@stagekit/core';
-import * as envfile from '@stagekit/envfile';
-import type { FileSettings, Filter, LoadedEnv } from '@stagekit/envfile';
-import { guard, whyUnset } from '@stagekit/envfile/source';
+import { counterpartListing, listedPlugins, ownListing, UMBRELLA, valueAt } from '@stagekit/core/internal';
+import * as envfile from '@stagekit/envfile/internal';
+import type { FileSettings, Filter, LoadedEnv } from '@stagekit/envfile/internal';
+import { guard, whyUnset } from '@stagekit/envfile/internal/source';
 import type { Env, Options } from './options.js';
 import { stageOf } from './sources/local.js';
 import type { Resolver } from './variables/resolver.js';

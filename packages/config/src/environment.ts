@@ -1,6 +1,6 @@
 // A service's environment variables. Only the properties that they need are resolved.
-import type { EvaluatedEnvironment, StackContext } from '@stagekit/cloudformation';
-import { bulleted, didYouMean, isRecord, StagekitError, valueAt, type Environment } from '@stagekit/core';
+import type { EvaluatedEnvironment, StackContext } from '@stagekit/cloudformation/internal';
+import { bulleted, didYouMean, isRecord, StagekitError, valueAt, type Environment } from '@stagekit/core/internal';
 import { awsAccess } from './access.js';
 import type { Service } from './service.js';
 import { regionOf, stageOf } from './sources/local.js';
@@ -37,9 +37,9 @@ function* selected(service: Service, { functions, ignoreGlobal }: Selection): St
   return Object.fromEntries(layers.flatMap((layer) => Object.entries(layer)));
 }
 
-const cloudFormation = (): typeof import('@stagekit/cloudformation') =>
+const cloudFormation = (): typeof import('@stagekit/cloudformation/internal') =>
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- only an intrinsic needs it, and Config cannot wait
-  require('@stagekit/cloudformation') as typeof import('@stagekit/cloudformation');
+  require('@stagekit/cloudformation/internal') as typeof import('@stagekit/cloudformation/internal');
 
 function* stackContext(service: Service): Steps<StackContext> {
   const { resolver, options } = service;

@@ -1,5 +1,5 @@
-import { isRecord, StagekitError } from '@stagekit/core';
-import { toPlainData } from '@stagekit/core/documents';
+import { isRecord, StagekitError } from '@stagekit/core/internal';
+import { toPlainData } from '@stagekit/core/internal/util/documents';
 import { put } from './merge.js';
 import type { Configuration, ResolveOptions } from './options.js';
 

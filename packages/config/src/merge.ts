@@ -1,4 +1,4 @@
-import { isRecord, StagekitError } from '@stagekit/core';
+import { isRecord, StagekitError } from '@stagekit/core/internal';
 
 type Container = Record<string, unknown>;
 

@@ -1,6 +1,6 @@
 // Users' own JavaScript and TypeScript.
 import { createRequire } from 'node:module';
-import { messageOf, StagekitError, valueAt } from '@stagekit/core';
+import { messageOf, StagekitError, valueAt } from '@stagekit/core/internal';
 import type { Options, ScriptContext } from './options.js';
 import type { Steps } from './variables/scheduler.js';
 import type { Request } from './variables/source.js';

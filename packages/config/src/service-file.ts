@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { isRecord, StagekitError } from '@stagekit/core';
-import { toPlainData } from '@stagekit/core/documents';
-import { isPresent } from '@stagekit/envfile';
+import { isRecord, StagekitError } from '@stagekit/core/internal';
+import { toPlainData } from '@stagekit/core/internal/util/documents';
+import { isPresent } from '@stagekit/envfile/internal';
 import { readDocument } from './documents.js';
 import type { Configuration } from './options.js';
 import { extensionOf, withHome } from './paths.js';

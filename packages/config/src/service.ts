@@ -1,6 +1,6 @@
 // One reading of a service: its file, its sources and its resolver.
-import { isRecord, warnOnce } from '@stagekit/core';
-import { unguard } from '@stagekit/envfile/source';
+import { isRecord, warnOnce } from '@stagekit/core/internal';
+import { unguard } from '@stagekit/envfile/internal/source';
 import { EnvFiles, isEarlyLoader } from './env-files.js';
 import { applyForce } from './force.js';
 import { mergedSection } from './merge.js';

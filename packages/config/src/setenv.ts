@@ -1,6 +1,6 @@
 // Loaded for its effect, by `node -r` or jest's `setupFiles`. The program's own arguments are passed over.
 import { parseArgs } from 'node:util';
-import { messageOf, nameOf, StagekitError } from '@stagekit/core';
+import { messageOf, nameOf, StagekitError } from '@stagekit/core/internal';
 import { Config } from './config-class.js';
 
 const TEXT = { type: 'string' } as const;

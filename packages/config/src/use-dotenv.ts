@@ -1,9 +1,9 @@
 // `useDotenv: true`, with the framework's own rules, so that a script sees the values that a deployment gets.
 import { join } from 'node:path';
-import { StagekitError } from '@stagekit/core';
-import { readTextFile } from '@stagekit/core/files';
-import { isPresent } from '@stagekit/envfile';
-import { expandAsFramework } from '@stagekit/envfile/host-expansion';
+import { StagekitError } from '@stagekit/core/internal';
+import { readTextFile } from '@stagekit/core/internal/util/files';
+import { isPresent } from '@stagekit/envfile/internal';
+import { expandAsFramework } from '@stagekit/envfile/internal/host-expansion';
 import { parse } from 'dotenv';
 import { MAX_FILE_BYTES } from './documents.js';
 import type { Env } from './options.js';

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DynamoDB, type TableDescription } from '@aws-sdk/client-dynamodb';
 import { fromIni } from '@aws-sdk/credential-provider-ini';
-import { messageOf, StagekitError } from '@stagekit/core';
-import { callAws, unlessMissing, type AwsOptions } from '@stagekit/core/aws';
+import { messageOf, StagekitError } from '@stagekit/core/internal';
+import { callAws, createClient, unlessMissing, type AwsOptions } from '@stagekit/core/internal/aws';
 import type { Table } from './table.js';
 
 const CREATION_POLL_MS = 1000;
@@ -31,7 +31,7 @@ async function describe(client: DynamoDB, TableName: string, subject: string): P
 }
 
 export async function openTable(options: AwsOptions, nameOrArn: string): Promise<Table> {
-  const client = new DynamoDB(options);
+  const client = createClient(DynamoDB, options);
   const subject = `table "${nameOrArn}" ${options.endpoint ? `at ${new URL(options.endpoint).host}` : `in ${options.region}`}`;
   const table = await describe(client, nameOrArn, subject);
   const typeOf = (name?: string): string =>

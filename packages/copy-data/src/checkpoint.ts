@@ -2,10 +2,10 @@
 import { createHash } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { messageOf, StagekitError, valueAt } from '@stagekit/core';
-import { parseJson } from '@stagekit/core/documents';
-import { MEGABYTE, readTextFile, writeFileAtomically } from '@stagekit/core/files';
-import { validate } from '@stagekit/core/validate';
+import { messageOf, StagekitError, valueAt } from '@stagekit/core/internal';
+import { parseJson } from '@stagekit/core/internal/util/documents';
+import { MEGABYTE, readTextFile, writeFileAtomically } from '@stagekit/core/internal/util/files';
+import { validate } from '@stagekit/core/internal/util/validate';
 import type { Shard } from './request.js';
 import type { KeyAttribute, StoredKey, TableFacts } from './table.js';
 

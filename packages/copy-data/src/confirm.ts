@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline';
-import { bulleted, StagekitError } from '@stagekit/core';
+import { bulleted, StagekitError } from '@stagekit/core/internal';
 import type { Table } from './table.js';
 
 interface Terminal {

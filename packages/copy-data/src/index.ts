@@ -1,5 +1,5 @@
-import { adaptUtils, refuseCounterpart } from '@stagekit/core';
-import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core';
+import { adaptUtils, refuseCounterpart } from '@stagekit/core/internal';
+import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
 import type { Job } from './prepare.js';
 
 export = class CopyDataPlugin {

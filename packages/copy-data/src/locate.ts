@@ -1,5 +1,5 @@
 // Which table is copied to which.
-import { deployedStack } from '@stagekit/cloudformation';
+import { deployedStack } from '@stagekit/cloudformation/internal';
 import {
   codeOf,
   didYouMean,
@@ -8,8 +8,8 @@ import {
   valueAt,
   type CliOptions,
   type Serverless,
-} from '@stagekit/core';
-import { awsOptions, type AwsOptions } from '@stagekit/core/aws';
+} from '@stagekit/core/internal';
+import { awsOptions, type AwsOptions } from '@stagekit/core/internal/aws';
 import { openTable, withProfile } from './aws.js';
 import type { Request } from './request.js';
 import type { Table } from './table.js';
@@ -50,7 +50,7 @@ async function targetStackName(serverless: Serverless, options: CliOptions, { ta
   if (!target.stage) return serverless.getProvider('aws').naming.getStackName();
   if (!service.provider.stackName) return `${service.service}-${target.stage}`;
   // A name of the user's own depends on the stage in a way that only the file knows.
-  const { resolveWhatIsKnown } = await import('@stagekit/config');
+  const { resolveWhatIsKnown } = await import('@stagekit/config/internal');
   const forTarget = { ...options, stage: target.stage, ...(target.region && { region: target.region }) };
   const name = valueAt(resolveWhatIsKnown({ cwd, path, options: forTarget }), 'provider', 'stackName');
   if (typeof name === 'string' && !name.includes('${')) return name;

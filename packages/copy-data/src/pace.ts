@@ -1,7 +1,7 @@
 // Waiting: for a throttled table, and for `--rate`.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf, nameOf, StagekitError, valueAt } from '@stagekit/core';
-import { httpStatusOf } from '@stagekit/core/aws';
+import { codeOf, nameOf, StagekitError, valueAt } from '@stagekit/core/internal';
+import { httpStatusOf } from '@stagekit/core/internal/aws';
 
 export interface Clock {
   now(): number;

@@ -1,7 +1,7 @@
 // Everything before the first write: the tables, the checks, the plan and the question.
 import { existsSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
-import { StagekitError, withProgress, type CliOptions, type Serverless, type Utils } from '@stagekit/core';
+import { StagekitError, withProgress, type CliOptions, type Serverless, type Utils } from '@stagekit/core/internal';
 import { checkpointPath, freshCheckpoint, readCheckpoint, type Checkpoint, type Shaping } from './checkpoint.js';
 import { confirmOverwrite, holdsData } from './confirm.js';
 import { locateTables, type Pair } from './locate.js';

@@ -1,5 +1,5 @@
 // The command's flags, checked.
-import { bulleted, StagekitError, textOption, type CliOptions } from '@stagekit/core';
+import { bulleted, StagekitError, textOption, type CliOptions } from '@stagekit/core/internal';
 
 export const DEFAULT_SEGMENTS = 4;
 const MOST_SEGMENTS = 64;

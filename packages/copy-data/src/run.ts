@@ -1,6 +1,6 @@
 // The copy itself, table by table, with its progress and its last words.
-import { bulleted, codeOf, messageOf, nameOf, StagekitError, withProgress, type Utils } from '@stagekit/core';
-import { untilInterrupted } from '@stagekit/core/interrupt';
+import { bulleted, codeOf, messageOf, nameOf, StagekitError, withProgress, type Utils } from '@stagekit/core/internal';
+import { untilInterrupted } from '@stagekit/core/internal/util/interrupt';
 import { checkpointSaver, removeCheckpoint } from './checkpoint.js';
 import { copyTable } from './copy.js';
 import { keepHeapSmall } from './heap.js';

@@ -1,5 +1,5 @@
 // What must hold before the first write.
-import { bulleted, StagekitError } from '@stagekit/core';
+import { bulleted, StagekitError } from '@stagekit/core/internal';
 import type { TableFacts } from './table.js';
 
 interface Pair {

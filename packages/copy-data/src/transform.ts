@@ -1,6 +1,6 @@
 // The user's function from item to item or nothing.
 import { pathToFileURL } from 'node:url';
-import { isRecord, messageOf, StagekitError, valueAt } from '@stagekit/core';
+import { isRecord, messageOf, StagekitError, valueAt } from '@stagekit/core/internal';
 import type { Item, KeyAttribute } from './table.js';
 
 export type UserFunction = (item: Item, context: { table: string }) => unknown;

@@ -1,7 +1,7 @@
 import type { FromSchema, JSONSchema } from 'json-schema-to-ts';
-import { bulleted, StagekitError } from './errors.js';
-import type { Log, Serverless } from './host.js';
-import { isRecord, valueAt } from './values.js';
+import { bulleted, StagekitError } from './util/errors.js';
+import type { Log, Serverless } from './host/types.js';
+import { isRecord, valueAt } from './util/values.js';
 
 export type { FromSchema };
 /** What a user may write for a schema: unlike FromSchema, a key with a default stays optional. */
@@ -37,7 +37,7 @@ export function checkSection(section: Section, written: unknown, { file, warn }:
     return valueAt(section.schema, 'type') === 'object' ? defaultsOf(section.schema) : undefined;
   }
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- ajv loads only for a section that is written
-  const { validate } = require('./validate.js') as typeof import('./validate.js');
+  const { validate } = require('./util/validate.js') as typeof import('./util/validate.js');
   const { value, faults, unknownKeys } = validate(section.schema, written, section.place);
   if (section.unknownKeys === 'fail') faults.push(...unknownKeys);
   else for (const message of unknownKeys) warn(message);

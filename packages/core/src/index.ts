@@ -1,9 +1,9 @@
-// What a plugin needs at start-up. The rest has its own entry in package.json, for the hook that uses it.
-export * from './bucket-schema.js';
-export * from './commands.js';
+// What a plugin needs at start-up, as `@stagekit/core/internal`. A hook imports any other file by its path.
+export * from './host/schema.js';
+export * from './host/commands.js';
 export * from './config.js';
 export * from './environment/pipeline.js';
-export * from './errors.js';
-export type * from './host.js';
+export * from './util/errors.js';
+export type * from './host/types.js';
 export * from './suite.js';
-export * from './values.js';
+export * from './util/values.js';

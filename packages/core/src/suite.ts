@@ -1,5 +1,5 @@
-import { StagekitError } from './errors.js';
-import type { Service } from './host.js';
+import { StagekitError } from './util/errors.js';
+import type { Service } from './host/types.js';
 import type { Section, FromSchema } from './config.js';
 
 export const UMBRELLA = 'serverless-stagekit';

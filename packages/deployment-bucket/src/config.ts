@@ -1,4 +1,4 @@
-import type { FromSchema, Section, Written } from '@stagekit/core';
+import type { FromSchema, Section, Written } from '@stagekit/core/internal';
 
 /** The names that, like null, leave the stage with the framework's own bucket. */
 export const UNSET_NAMES = ['', 'SERVERLESS_UNSET_KEY_SENTINEL'];

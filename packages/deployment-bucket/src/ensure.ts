@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { StagekitError } from '@stagekit/core';
-import { partitionOf } from '@stagekit/core/aws';
+import { StagekitError } from '@stagekit/core/internal';
+import { partitionOf } from '@stagekit/core/internal/aws';
 import type { Account } from './aws/account.js';
 import { BLANK_BUCKET, type Bucket } from './bucket.js';
 import { plan } from './plan.js';

@@ -1,5 +1,5 @@
-import { adaptUtils, asDataCommand, refuseCounterpart, widenBucketSchema } from '@stagekit/core';
-import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core';
+import { adaptUtils, asDataCommand, refuseCounterpart, widenBucketSchema } from '@stagekit/core/internal';
+import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
 import { providerProperties, UNSET_NAMES } from './config.js';
 
 export = class DeploymentBucketPlugin {

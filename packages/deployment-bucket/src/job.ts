@@ -1,5 +1,5 @@
-import { bulleted, warnOnce, withProgress, type Serverless, type Utils } from '@stagekit/core';
-import { awsOptions } from '@stagekit/core/aws';
+import { bulleted, warnOnce, withProgress, type Serverless, type Utils } from '@stagekit/core/internal';
+import { awsOptions } from '@stagekit/core/internal/aws';
 import type { Account } from './aws/account.js';
 import { ensureBucket, plannedSteps } from './ensure.js';
 import { orderOf, type Order } from './wanted.js';

@@ -1,4 +1,4 @@
-import { isRecord, valueAt } from '@stagekit/core';
+import { isRecord, valueAt } from '@stagekit/core/internal';
 import type { Policy } from './bucket.js';
 
 export const TLS_STATEMENT_ID = 'StagekitEnforceTls';

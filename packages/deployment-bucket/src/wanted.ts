@@ -1,4 +1,4 @@
-import { bulleted, checkSection, isRecord, StagekitError, valueAt, type Service } from '@stagekit/core';
+import { bulleted, checkSection, isRecord, StagekitError, valueAt, type Service } from '@stagekit/core/internal';
 import type { Policy } from './bucket.js';
 import { accessLogSection, section, type Config } from './config.js';
 import { nameFault } from './name.js';

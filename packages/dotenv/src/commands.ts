@@ -1,4 +1,4 @@
-import { valueAt, type Command, type Commands } from '@stagekit/core';
+import { valueAt, type Command, type Commands } from '@stagekit/core/internal';
 
 const env = { usage: 'The environment whose env files are loaded', type: 'string' } as const;
 

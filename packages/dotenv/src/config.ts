@@ -1,4 +1,4 @@
-import type { FromSchema, Section, Written } from '@stagekit/core';
+import type { FromSchema, Section, Written } from '@stagekit/core/internal';
 
 const names = { type: 'array', items: { type: 'string' } } as const;
 const oneOrMore = { type: ['string', 'array'], items: { type: 'string' } } as const;

@@ -1,6 +1,6 @@
 // Called by `useDotenv: ${file(…/early.js):load, null}`, the one moment before the framework resolves `${env:…}`.
-import { codeOf, type VariableRequest } from '@stagekit/core';
-import { DEFAULT_ENVIRONMENT, environmentOfStage, loadEnv, requestedEnvironment } from '@stagekit/envfile';
+import { codeOf, type VariableRequest } from '@stagekit/core/internal';
+import { DEFAULT_ENVIRONMENT, environmentOfStage, loadEnv, requestedEnvironment } from '@stagekit/envfile/internal';
 import { resolveFileSettings } from './file-settings.js';
 import { applied, applyVariables, restoreShell } from './process-env.js';
 

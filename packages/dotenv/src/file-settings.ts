@@ -1,6 +1,6 @@
 // The options that decide what is read. They are needed before the rest of the configuration is resolved.
-import { checkSection, isRecord, valueAt, type VariableRequest } from '@stagekit/core';
-import { FILE_SETTINGS, type FileSettings } from '@stagekit/envfile';
+import { checkSection, isRecord, valueAt, type VariableRequest } from '@stagekit/core/internal';
+import { FILE_SETTINGS, type FileSettings } from '@stagekit/envfile/internal';
 import { section } from './config.js';
 
 const isLate = (value: unknown): boolean => JSON.stringify(value ?? null).includes('${');

@@ -1,6 +1,6 @@
 // What a load should tell the user, and what should stop the run.
-import { bulleted, StagekitError } from '@stagekit/core';
-import { isSameEnvironment, ownFiles } from '@stagekit/envfile';
+import { bulleted, StagekitError } from '@stagekit/core/internal';
+import { isSameEnvironment, ownFiles } from '@stagekit/envfile/internal';
 import type { Config } from './config.js';
 import type { Loaded } from './loader.js';
 

@@ -1,7 +1,7 @@
 // With `useDotenv: true` the framework has put one file into process.env before any plugin loads. Left there, its
 // values would pass for the shell's and beat stronger files.
 import { join } from 'node:path';
-import { isPresent, readEnvFile, type Shell } from '@stagekit/envfile';
+import { isPresent, readEnvFile, type Shell } from '@stagekit/envfile/internal';
 
 export interface HostFile {
   path: string;
@@ -17,7 +17,8 @@ function isHostReading(
 ): boolean {
   if (seen === written || !written.includes('$')) return seen === written;
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- most files have no `$`
-  const hosts = require('@stagekit/envfile/host-expansion') as typeof import('@stagekit/envfile/host-expansion');
+  const hosts =
+    require('@stagekit/envfile/internal/host-expansion') as typeof import('@stagekit/envfile/internal/host-expansion');
   return seen === hosts.expandAsFramework(written, lookUp) || seen === hosts.expandAsOsls(written, lookUp);
 }
 

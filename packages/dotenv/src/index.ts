@@ -1,5 +1,5 @@
-import { adaptUtils, asDataCommand, commandOf, environmentPipeline, refuseCounterpart } from '@stagekit/core';
-import type { CliOptions, Commands, Hooks, HostUtils, Serverless, VariableSource } from '@stagekit/core';
+import { adaptUtils, asDataCommand, commandOf, environmentPipeline, refuseCounterpart } from '@stagekit/core/internal';
+import type { CliOptions, Commands, Hooks, HostUtils, Serverless, VariableSource } from '@stagekit/core/internal';
 import { acceptEnvFlag, dotenvCommand, frameworkCommands } from './commands.js';
 import { Session } from './session.js';
 

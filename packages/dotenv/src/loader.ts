@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
-import { textOption, type CliOptions, type Serverless, type VariableRequest } from '@stagekit/core';
+import { textOption, type CliOptions, type Serverless, type VariableRequest } from '@stagekit/core/internal';
 import {
   candidateFiles,
   DEFAULT_ENVIRONMENT,
   environmentOfStage,
   loadEnv,
   requestedEnvironment,
-} from '@stagekit/envfile';
-import type { FileSettings, LoadedEnv, Shell } from '@stagekit/envfile';
+} from '@stagekit/envfile/internal';
+import type { FileSettings, LoadedEnv, Shell } from '@stagekit/envfile/internal';
 import { resolveFileSettings, settledFileSettings } from './file-settings.js';
 import { hostLoadedFile } from './host-loaded.js';
 import { applied, applyVariables, restoreShell } from './process-env.js';

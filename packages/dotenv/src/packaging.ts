@@ -1,9 +1,9 @@
 import { basename, posix, relative, resolve } from 'node:path';
-import { isRecord, valueAt, type Log, type Serverless } from '@stagekit/core';
-import { keepOutOfZips, packIntoZips } from '@stagekit/core/zip';
+import { isRecord, valueAt, type Log, type Serverless } from '@stagekit/core/internal';
+import { keepOutOfZips, packIntoZips } from '@stagekit/core/internal/packaging/patterns';
 import picomatch from 'picomatch';
-import { looksLikeEnvFile } from '@stagekit/envfile';
-import { siblingsOf } from '@stagekit/envfile/siblings';
+import { looksLikeEnvFile } from '@stagekit/envfile/internal';
+import { siblingsOf } from '@stagekit/envfile/internal/siblings';
 import { filesBelow } from './find-env-files.js';
 import { listed } from './findings.js';
 import type { Loaded } from './loader.js';

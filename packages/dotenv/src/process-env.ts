@@ -1,6 +1,6 @@
 // Files can be loaded more than once in a run (by the early loader, then the plugin), so what we put into
 // process.env is remembered, and never mistaken for the shell's.
-import type { Shell, Variable } from '@stagekit/envfile';
+import type { Shell, Variable } from '@stagekit/envfile/internal';
 
 export interface Applied {
   /** For each name that we set: our value, and the one it replaced. */

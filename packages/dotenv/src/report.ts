@@ -1,7 +1,7 @@
 // What `sls dotenv` shows.
-import type { FunctionDefinition } from '@stagekit/core';
-import { formatTable } from '@stagekit/core/table';
-import { describePlace, type Place } from '@stagekit/envfile';
+import type { FunctionDefinition } from '@stagekit/core/internal';
+import { formatTable } from '@stagekit/core/internal/util/table';
+import { describePlace, type Place } from '@stagekit/envfile/internal';
 import type { Outcome } from './session.js';
 
 const REASONS = {

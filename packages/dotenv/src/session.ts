@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { defineConfig, listedPlugins, ownListing, UMBRELLA, valueAt, warnOnce } from '@stagekit/core';
-import type { CliOptions, EnvironmentPipeline, Log, Serverless } from '@stagekit/core';
-import { injectionFilter, type Withheld } from '@stagekit/envfile';
+import { defineConfig, listedPlugins, ownListing, UMBRELLA, valueAt, warnOnce } from '@stagekit/core/internal';
+import type { CliOptions, EnvironmentPipeline, Log, Serverless } from '@stagekit/core/internal';
+import { injectionFilter, type Withheld } from '@stagekit/envfile/internal';
 import { section, type Config } from './config.js';
 import { checkRequired, noticesOf, warningsOf } from './findings.js';
 import { Loader, type Loaded } from './loader.js';

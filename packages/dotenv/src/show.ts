@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { bulleted, didYouMean, StagekitError, textOption, type CliOptions, type Utils } from '@stagekit/core';
-import { readEnvFile } from '@stagekit/envfile';
+import { bulleted, didYouMean, StagekitError, textOption, type CliOptions, type Utils } from '@stagekit/core/internal';
+import { readEnvFile } from '@stagekit/envfile/internal';
 import { checkRequired } from './findings.js';
 import { rowsOf, tableOf } from './report.js';
 import type { Outcome, Session } from './session.js';

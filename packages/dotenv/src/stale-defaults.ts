@@ -1,7 +1,7 @@
 // Without the early loader, `${env:NAME, 'default'}` has become its default before any plugin can set NAME.
 import { relative, resolve } from 'node:path';
-import { ownListing, type Serverless } from '@stagekit/core';
-import { MEGABYTE, readTextFile } from '@stagekit/core/files';
+import { ownListing, type Serverless } from '@stagekit/core/internal';
+import { MEGABYTE, readTextFile } from '@stagekit/core/internal/util/files';
 import type { Loaded } from './loader.js';
 
 const WITH_FALLBACK = /(?:\$\{|,\s*)env:\s*([\w.-]+)\s*(?=,(?!\s*dotenv[:(]))/g;

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { StagekitError, type Serverless, type VariableRequest, type VariableSource } from '@stagekit/core';
-import { loadEnv, type LoadedEnv } from '@stagekit/envfile';
-import { guard, unguard, whyUnset } from '@stagekit/envfile/source';
+import { StagekitError, type Serverless, type VariableRequest, type VariableSource } from '@stagekit/core/internal';
+import { loadEnv, type LoadedEnv } from '@stagekit/envfile/internal';
+import { guard, unguard, whyUnset } from '@stagekit/envfile/internal/source';
 import type { Loader } from './loader.js';
 
 /** `${dotenv:NAME}` and `${dotenv(file):NAME}`. */

@@ -1,9 +1,9 @@
 // The framework fills in `provider.stage: dev` before plugins load, so only the file can tell whether a user wrote it.
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
-import { valueAt } from '@stagekit/core';
-import { parseYaml, cloudFormationSchema } from '@stagekit/core/documents';
-import { MEGABYTE, readTextFile } from '@stagekit/core/files';
+import { valueAt } from '@stagekit/core/internal';
+import { parseYaml, cloudFormationSchema } from '@stagekit/core/internal/util/documents';
+import { MEGABYTE, readTextFile } from '@stagekit/core/internal/util/files';
 
 function contentOf(path: string): unknown {
   if (/\.(ya?ml|json)$/.test(path)) {

@@ -1,8 +1,8 @@
 // The last check on what is about to be uploaded.
 import { readFile, rm } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { bulleted, codeOf, messageOf, StagekitError, valueAt, type Serverless } from '@stagekit/core';
-import { textOf } from '@stagekit/runtime/formats';
+import { bulleted, codeOf, messageOf, StagekitError, valueAt, type Serverless } from '@stagekit/core/internal';
+import { textOf } from '@stagekit/runtime/internal/formats';
 import { unzipSync } from 'fflate';
 import { LARGEST_SEARCHED_BYTES, type Detector } from './leaks.js';
 

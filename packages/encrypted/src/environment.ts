@@ -1,5 +1,5 @@
-import type { Environment } from '@stagekit/core';
-import { MANIFEST_VARIABLE, type Manifest } from '@stagekit/runtime/formats';
+import type { Environment } from '@stagekit/core/internal';
+import { MANIFEST_VARIABLE, type Manifest } from '@stagekit/runtime/internal/formats';
 import type { Config } from './config.js';
 import type { Sealer } from './sealer.js';
 

@@ -7,8 +7,8 @@ import {
   refuseCounterpart,
   textOption,
   valueAt,
-} from '@stagekit/core';
-import type { CliOptions, Commands, Hooks, HostUtils, Serverless, VariableSource } from '@stagekit/core';
+} from '@stagekit/core/internal';
+import type { CliOptions, Commands, Hooks, HostUtils, Serverless, VariableSource } from '@stagekit/core/internal';
 import { schema } from './config.js';
 import type { Session } from './session.js';
 

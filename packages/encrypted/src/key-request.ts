@@ -1,4 +1,4 @@
-import { isRecord, StagekitError, valueAt } from '@stagekit/core';
+import { isRecord, StagekitError, valueAt } from '@stagekit/core/internal';
 
 /** The key to use, and how to make it if it is an alias that does not exist. */
 export interface KeyRequest {

@@ -1,5 +1,5 @@
-import type { Log, Serverless } from '@stagekit/core';
-import { awsOptions } from '@stagekit/core/aws';
+import type { Log, Serverless } from '@stagekit/core/internal';
+import { awsOptions } from '@stagekit/core/internal/aws';
 import type { Cipher } from './cipher.js';
 import { keyRequestOf } from './settings.js';
 

@@ -1,6 +1,6 @@
 import { unescape } from 'node:querystring';
-import { bulleted, StagekitError } from '@stagekit/core';
-import { MEGABYTE } from '@stagekit/core/files';
+import { bulleted, StagekitError } from '@stagekit/core/internal';
+import { MEGABYTE } from '@stagekit/core/internal/util/files';
 import { placeOf, spotsIn } from './walk.js';
 
 /** Shorter texts turn up by chance. */

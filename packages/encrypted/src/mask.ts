@@ -1,4 +1,4 @@
-import { isRecord, valueAt, type Serverless } from '@stagekit/core';
+import { isRecord, valueAt, type Serverless } from '@stagekit/core/internal';
 import { detectorOf, MASK } from './leaks.js';
 import { namesIn, openTokens } from './tokens.js';
 import { isSecretsSection, spotsIn, variableAt } from './walk.js';

@@ -1,5 +1,5 @@
-import { isRecord, valueAt, type Service } from '@stagekit/core';
-import { parseLiveSource, type LiveSource } from '@stagekit/runtime/formats';
+import { isRecord, valueAt, type Service } from '@stagekit/core/internal';
+import { parseLiveSource, type LiveSource } from '@stagekit/runtime/internal/formats';
 
 export interface Statement {
   Effect: 'Allow';

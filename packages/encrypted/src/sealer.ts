@@ -1,8 +1,14 @@
-import { StagekitError, type Environment } from '@stagekit/core';
-import { ENVIRONMENT_CONTEXT, MANIFEST_VARIABLE, openValue, parseManifest, sealValue } from '@stagekit/runtime/formats';
-import type { Manifest } from '@stagekit/runtime/formats';
+import { StagekitError, type Environment } from '@stagekit/core/internal';
+import {
+  ENVIRONMENT_CONTEXT,
+  MANIFEST_VARIABLE,
+  openValue,
+  parseManifest,
+  sealValue,
+} from '@stagekit/runtime/internal/formats';
+import type { Manifest } from '@stagekit/runtime/internal/formats';
 import type { Cipher } from './cipher.js';
-import { memo } from './memo.js';
+import { memo } from '@stagekit/core/internal/util/memo';
 
 const KMS_LIMIT_BYTES = 4096;
 

@@ -1,13 +1,13 @@
-import { isLocal, isRecord, messageOf, warnOnce, withProgress } from '@stagekit/core';
-import type { Environment, EnvironmentPipeline, EnvironmentRequest, Serverless, Utils } from '@stagekit/core';
-import { awsOptions } from '@stagekit/core/aws';
-import { regionOfKey } from '@stagekit/runtime/formats';
+import { isLocal, isRecord, messageOf, warnOnce, withProgress } from '@stagekit/core/internal';
+import type { Environment, EnvironmentPipeline, EnvironmentRequest, Serverless, Utils } from '@stagekit/core/internal';
+import { awsOptions } from '@stagekit/core/internal/aws';
+import { regionOfKey } from '@stagekit/runtime/internal/formats';
 import type { Config } from './config.js';
 import { copiesIn, secretNamesIn, withSecrets } from './environment.js';
 import type { FoundSealedFile } from './file/keep-out.js';
 import { stageCipher } from './kms.js';
 import { detectorOf, MASK, refuseLeaks } from './leaks.js';
-import { memo } from './memo.js';
+import { memo } from '@stagekit/core/internal/util/memo';
 import { addStatements, statementsFor } from './role.js';
 import { checkFitsKms, envelopeSealer, kmsSealer, type Sealer } from './sealer.js';
 import { readConfig } from './settings.js';

@@ -1,4 +1,4 @@
-import type { Serverless } from '@stagekit/core';
+import type { Serverless } from '@stagekit/core/internal';
 import { admitsAnyone, policyText } from './key-request';
 import { checkFitsKms } from './sealer';
 import { keyRequestOf, readConfig } from './settings';

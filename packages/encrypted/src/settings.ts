@@ -1,5 +1,5 @@
-import { bulleted, checkSection, StagekitError, valueAt, type Log, type Serverless } from '@stagekit/core';
-import { MANIFEST_VARIABLE, parseLiveSource } from '@stagekit/runtime/formats';
+import { bulleted, checkSection, StagekitError, valueAt, type Log, type Serverless } from '@stagekit/core/internal';
+import { MANIFEST_VARIABLE, parseLiveSource } from '@stagekit/runtime/internal/formats';
 import { schema, type Config } from './config.js';
 import { keyIdOf, type KeyRequest } from './key-request.js';
 

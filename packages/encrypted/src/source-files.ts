@@ -1,9 +1,9 @@
 // The files that secrets were taken from.
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, relative, resolve } from 'node:path';
-import type { Serverless } from '@stagekit/core';
-import { keepOutOfZips } from '@stagekit/core/zip';
-import { textOf } from '@stagekit/runtime/formats';
+import type { Serverless } from '@stagekit/core/internal';
+import { keepOutOfZips } from '@stagekit/core/internal/packaging/patterns';
+import { textOf } from '@stagekit/runtime/internal/formats';
 import { LARGEST_SEARCHED_BYTES, type Detector } from './leaks.js';
 
 const isCode = (path: string): boolean => /^\.[cm]?[jt]s$/.test(extname(path));

@@ -1,4 +1,4 @@
-import { commandOf, type Serverless, type VariableRequest, type VariableSource } from '@stagekit/core';
+import { commandOf, type Serverless, type VariableRequest, type VariableSource } from '@stagekit/core/internal';
 import { checkName } from './file/names.js';
 import { tokenOf } from './tokens.js';
 

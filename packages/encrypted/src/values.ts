@@ -1,4 +1,4 @@
-import type { Log, Serverless } from '@stagekit/core';
+import type { Log, Serverless } from '@stagekit/core/internal';
 import type { Config } from './config.js';
 import { storeOf } from './file/stage-store.js';
 import { namesIn, openTokens } from './tokens.js';

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
-import { codeOf, isRecord, nameOf, StagekitError, valueAt } from '@stagekit/core';
+import { codeOf, isRecord, nameOf, StagekitError, valueAt } from '@stagekit/core/internal';
 import * as dotenv from 'dotenv';
 import type { Entry } from './entry.js';
 import { toText } from './to-text.js';

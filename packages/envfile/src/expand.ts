@@ -1,4 +1,4 @@
-import { StagekitError } from '@stagekit/core';
+import { StagekitError } from '@stagekit/core/internal';
 import { describePlace, MAX_BYTES, type Entry, type Place } from './entry.js';
 import { MAX_NESTING, parseReferences, type Piece, type Reference } from './references.js';
 

@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { StagekitError } from '@stagekit/core';
+import { StagekitError } from '@stagekit/core/internal';
 import { MAX_BYTES } from './entry.js';
 import { layerVariables, type Layer, type Shell, type Variable } from './layer.js';
 import { hasExportMark, parserFor, readEnvText } from './read.js';

@@ -1,6 +1,6 @@
 // Reads what the dotenv library reads. It is not used here because it gives neither lines nor quoting, passes over
 // faults in silence, and takes quadratic time on runs of white space.
-import { StagekitError } from '@stagekit/core';
+import { StagekitError } from '@stagekit/core/internal';
 import type { Entry, Parsed } from './entry.js';
 
 const ASSIGNMENT = /^(?:export\s+)?([\w.-]+)(?:\s*=|:(?=\s|$))/;

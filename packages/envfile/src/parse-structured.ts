@@ -1,6 +1,6 @@
 // JSON and YAML env files. Numbers and dates keep their spelling: 007 and 1.10 are text here, not 7 and 1.1.
-import { isRecord, StagekitError } from '@stagekit/core';
-import { parseJsonTree, parseYaml } from '@stagekit/core/documents';
+import { isRecord, StagekitError } from '@stagekit/core/internal';
+import { parseJsonTree, parseYaml } from '@stagekit/core/internal/util/documents';
 import * as yaml from 'js-yaml';
 import type { Node } from 'jsonc-parser';
 import type { Entry, Parsed } from './entry.js';

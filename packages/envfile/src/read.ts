@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import { readTextFile } from '@stagekit/core/files';
+import { readTextFile } from '@stagekit/core/internal/util/files';
 import { MAX_BYTES, type Parsed } from './entry.js';
 import { parseDotenv } from './parse-dotenv.js';
 

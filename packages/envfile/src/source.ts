@@ -1,5 +1,5 @@
 // What `${dotenv:…}` needs, in the plugin and outside the framework alike.
-import { didYouMean } from '@stagekit/core';
+import { didYouMean } from '@stagekit/core/internal';
 import type { LoadedEnv } from './load.js';
 
 // The framework looks for variables in every result, and again in each `${self:}` copy of it, where an escape would

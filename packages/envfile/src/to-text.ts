@@ -1,4 +1,4 @@
-import { StagekitError } from '@stagekit/core';
+import { StagekitError } from '@stagekit/core/internal';
 import { describePlace, MAX_BYTES, type Place } from './entry.js';
 
 const isScalar = (value: unknown): value is string | number | boolean =>

@@ -1,10 +1,10 @@
 import { GetFunctionConfigurationCommand, LambdaClient } from '@aws-sdk/client-lambda';
-import { StagekitError } from '@stagekit/core';
-import { callAws, unlessMissing, type AwsOptions } from '@stagekit/core/aws';
+import { StagekitError } from '@stagekit/core/internal';
+import { callAws, createClient, unlessMissing, type AwsOptions } from '@stagekit/core/internal/aws';
 import type { Variables } from './run.js';
 
 export async function functionVariables(options: AwsOptions, FunctionName: string): Promise<Variables | undefined> {
-  const call = new LambdaClient(options).send(new GetFunctionConfigurationCommand({ FunctionName }));
+  const call = createClient(LambdaClient, options).send(new GetFunctionConfigurationCommand({ FunctionName }));
   const configuration = await callAws(
     'lambda:GetFunctionConfiguration',
     `function "${FunctionName}"`,

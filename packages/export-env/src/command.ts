@@ -1,4 +1,4 @@
-import { asDataCommand } from '@stagekit/core';
+import { asDataCommand } from '@stagekit/core/internal';
 import { jobFor, type Job } from './jobs.js';
 import { requestOf, type Request } from './request.js';
 import type { Lifecycle, Run } from './run.js';

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import { isatty } from 'node:tty';
-import { messageOf, StagekitError } from '@stagekit/core';
+import { messageOf, StagekitError } from '@stagekit/core/internal';
 import { fitsAnEnvironment } from './formats.js';
 import type { Variables } from './run.js';
 

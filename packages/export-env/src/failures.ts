@@ -1,5 +1,5 @@
-import type { Failure } from '@stagekit/cloudformation';
-import { bulleted, StagekitError } from '@stagekit/core';
+import type { Failure } from '@stagekit/cloudformation/internal';
+import { bulleted, StagekitError } from '@stagekit/core/internal';
 
 /** One line for each cause, so that a stack that is not deployed is said once and not for twenty variables. */
 export function failureLines(failures: readonly Failure[]): string[] {

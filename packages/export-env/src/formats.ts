@@ -1,6 +1,6 @@
 import { EOL } from 'node:os';
-import { StagekitError } from '@stagekit/core';
-import { formatDotenv } from '@stagekit/envfile/write';
+import { StagekitError } from '@stagekit/core/internal';
+import { formatDotenv } from '@stagekit/envfile/internal/write';
 import type { Variables } from './run.js';
 
 interface Formatted {

@@ -1,5 +1,5 @@
-import { adaptUtils, defineConfig, environmentPipeline, refuseCounterpart } from '@stagekit/core';
-import type { CliOptions, Commands, Consumer, Hooks, HostUtils, Serverless } from '@stagekit/core';
+import { adaptUtils, defineConfig, environmentPipeline, refuseCounterpart } from '@stagekit/core/internal';
+import type { CliOptions, Commands, Consumer, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
 import { section, type Config } from './config.js';
 import type { Resolver } from './resolver.js';
 import type { Lifecycle, Run } from './run.js';

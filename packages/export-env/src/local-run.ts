@@ -1,4 +1,4 @@
-import type { Preparation } from '@stagekit/core';
+import type { Preparation } from '@stagekit/core/internal';
 import type { Lifecycle } from './run.js';
 
 /** The lifecycle ahead of `invoke local` or `offline`. It changes the service, and writes nothing. */

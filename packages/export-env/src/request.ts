@@ -1,4 +1,4 @@
-import { bulleted, didYouMean, StagekitError, textOption, type CliOptions } from '@stagekit/core';
+import { bulleted, didYouMean, StagekitError, textOption, type CliOptions } from '@stagekit/core/internal';
 import type { Config } from './config.js';
 import { FORMATS, isFormat, type Format } from './formats.js';
 

@@ -1,8 +1,8 @@
-import { awsLookups, environmentEvaluator, serviceContext } from '@stagekit/cloudformation';
-import type { EnvironmentEvaluator, Failure, StackContext } from '@stagekit/cloudformation';
-import { bulleted, isLocal, withProgress, type Environment, type EnvironmentRequest } from '@stagekit/core';
-import { awsOptions, type AwsOptions } from '@stagekit/core/aws';
-import { serviceLookups } from '@stagekit/lookups';
+import { awsLookups, environmentEvaluator, serviceContext } from '@stagekit/cloudformation/internal';
+import type { EnvironmentEvaluator, Failure, StackContext } from '@stagekit/cloudformation/internal';
+import { bulleted, isLocal, withProgress, type Environment, type EnvironmentRequest } from '@stagekit/core/internal';
+import { awsOptions, type AwsOptions } from '@stagekit/core/internal/aws';
+import { serviceLookups } from '@stagekit/lookups/internal';
 import { failureLines, UnresolvedError } from './failures.js';
 import type { Run, Variables } from './run.js';
 

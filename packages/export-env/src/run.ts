@@ -1,4 +1,4 @@
-import type { CliOptions, EnvironmentPipeline, Serverless, Utils } from '@stagekit/core';
+import type { CliOptions, EnvironmentPipeline, Serverless, Utils } from '@stagekit/core/internal';
 import type { Config } from './config.js';
 import type { Resolver } from './resolver.js';
 

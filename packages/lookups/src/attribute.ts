@@ -1,6 +1,6 @@
-import { derivedAttributeNames, type ServiceLookups, type StackResource } from '@stagekit/cloudformation';
-import { didYouMean, messageOf, StagekitError, valueAt } from '@stagekit/core';
-import { awsFailure, callAws, type AwsOptions } from '@stagekit/core/aws';
+import { derivedAttributeNames, type ServiceLookups, type StackResource } from '@stagekit/cloudformation/internal';
+import { didYouMean, messageOf, StagekitError, valueAt } from '@stagekit/core/internal';
+import { awsFailure, callAws, type AwsOptions } from '@stagekit/core/internal/aws';
 import { describerOf } from './describers.js';
 
 const isScalar = (value: unknown): boolean => ['string', 'number', 'boolean'].includes(typeof value);

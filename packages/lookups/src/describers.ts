@@ -1,5 +1,5 @@
-import { valueAt } from '@stagekit/core';
-import type { AwsOptions } from '@stagekit/core/aws';
+import { valueAt } from '@stagekit/core/internal';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
 
 /** One describe call, and where each attribute stands in its answer. */
 export interface Describer {

@@ -1,5 +1,5 @@
-import type { AwsOptionsSource, ServiceLookups } from '@stagekit/cloudformation';
-import type { AwsOptions } from '@stagekit/core/aws';
+import type { AwsOptionsSource, ServiceLookups } from '@stagekit/cloudformation/internal';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
 import { attributeReader } from './attribute.js';
 
 /** The look-ups for `awsLookups` of `@stagekit/cloudformation`. A service's SDK client loads with its first call. */

@@ -1,4 +1,4 @@
-import type { HealthReport, Notice } from '@stagekit/cloudwatch';
+import type { HealthReport, Notice } from '@stagekit/cloudwatch/internal';
 
 const SETTINGS = {
   rest: { logs: 'provider.logs.restApi', metrics: 'provider.apiGateway.metrics' },

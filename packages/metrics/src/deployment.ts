@@ -1,7 +1,7 @@
-import { awsLookups, environmentEvaluator, serviceContext } from '@stagekit/cloudformation';
-import type { EnvironmentEvaluator, StackContext, StackResource } from '@stagekit/cloudformation';
-import { codeOf, StagekitError, type Service } from '@stagekit/core';
-import type { AwsOptions } from '@stagekit/core/aws';
+import { awsLookups, environmentEvaluator, serviceContext } from '@stagekit/cloudformation/internal';
+import type { EnvironmentEvaluator, StackContext, StackResource } from '@stagekit/cloudformation/internal';
+import { codeOf, StagekitError, type Service } from '@stagekit/core/internal';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
 
 /** The deployed stack, for the names that the configuration does not spell out. */
 export class Deployment {

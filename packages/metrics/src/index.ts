@@ -1,5 +1,5 @@
-import { adaptUtils, asDataCommand, refuseCounterpart } from '@stagekit/core';
-import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core';
+import { adaptUtils, asDataCommand, refuseCounterpart } from '@stagekit/core/internal';
+import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
 
 export = class MetricsPlugin {
   readonly commands: Commands = {

@@ -1,11 +1,17 @@
 import { resolve } from 'node:path';
-import { renderHtml, renderJson, renderTerminal, terminalOptionsFor, type MetricsDocument } from '@stagekit/charts';
-import { healthReport } from '@stagekit/cloudwatch';
-import { withProgress, type CliOptions, type Serverless, type Utils } from '@stagekit/core';
-import { awsOptions } from '@stagekit/core/aws';
-import { writeFileAtomically } from '@stagekit/core/files';
-import { untilInterrupted } from '@stagekit/core/interrupt';
-import { inert } from '@stagekit/core/table';
+import {
+  renderHtml,
+  renderJson,
+  renderTerminal,
+  terminalOptionsFor,
+  type MetricsDocument,
+} from '@stagekit/charts/internal';
+import { healthReport } from '@stagekit/cloudwatch/internal';
+import { withProgress, type CliOptions, type Serverless, type Utils } from '@stagekit/core/internal';
+import { awsOptions } from '@stagekit/core/internal/aws';
+import { writeFileAtomically } from '@stagekit/core/internal/util/files';
+import { untilInterrupted } from '@stagekit/core/internal/util/interrupt';
+import { escapeControls } from '@stagekit/core/internal/util/table';
 import { adviceOn, describeUsage } from './advice.js';
 import { Deployment } from './deployment.js';
 import { readRequest, type Request } from './request.js';
@@ -38,7 +44,7 @@ export async function report(serverless: Serverless, options: CliOptions, utils:
   // Error messages from the logs can hold anything that a function knew.
   else await writeFileAtomically(resolve(request.out), `${text}\n`, { secret: true });
 
-  for (const line of [...finder.remarks, ...notices.map(adviceOn)]) log.notice(inert(line));
+  for (const line of [...finder.remarks, ...notices.map(adviceOn)]) log.notice(escapeControls(line));
   log.info(describeUsage(usage));
   if (request.out !== undefined) log.success(`Wrote ${request.out}`);
 }

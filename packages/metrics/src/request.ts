@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
-import { timeRange, type TimeRange } from '@stagekit/cloudwatch';
-import { didYouMean, StagekitError, textOption, type CliOptions } from '@stagekit/core';
+import { timeRange, type TimeRange } from '@stagekit/cloudwatch/internal';
+import { didYouMean, StagekitError, textOption, type CliOptions } from '@stagekit/core/internal';
 
 const FORMATS = ['charts', 'json', 'html'] as const;
 export type Format = (typeof FORMATS)[number];

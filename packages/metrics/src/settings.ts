@@ -1,6 +1,6 @@
 // What the configuration says of the service's APIs and functions, read as the framework reads it.
-import type { AccessLog, Route } from '@stagekit/cloudwatch';
-import { isRecord, valueAt, type Service } from '@stagekit/core';
+import type { AccessLog, Route } from '@stagekit/cloudwatch/internal';
+import { isRecord, valueAt, type Service } from '@stagekit/core/internal';
 
 // Of the framework's default formats, only what is read; an unread variable stands for any text.
 const REST_FORMAT =

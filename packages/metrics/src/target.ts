@@ -1,6 +1,6 @@
 // Under which names AWS knows the service's functions and APIs.
-import type { ApiTarget, FunctionTarget, HealthTarget } from '@stagekit/cloudwatch';
-import { messageOf, nameOf, StagekitError, valueAt, type Serverless } from '@stagekit/core';
+import type { ApiTarget, FunctionTarget, HealthTarget } from '@stagekit/cloudwatch/internal';
+import { messageOf, nameOf, StagekitError, valueAt, type Serverless } from '@stagekit/core/internal';
 import type { Deployment } from './deployment.js';
 import { customLogGroup, httpAccessLog, overrideOf, restAccessLog, routesOf, textAt } from './settings.js';
 

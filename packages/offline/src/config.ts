@@ -1,4 +1,4 @@
-import type { CommandOption, FromSchema, Section, Written } from '@stagekit/core';
+import type { CommandOption, FromSchema, Section, Written } from '@stagekit/core/internal';
 
 const port = { type: 'integer', minimum: 0, maximum: 65535 } as const;
 const seconds = { type: 'number', minimum: 0, maximum: 2_000_000 } as const;

@@ -1,5 +1,5 @@
-import { adaptUtils, environmentPipeline, refuseCounterpart } from '@stagekit/core';
-import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core';
+import { adaptUtils, environmentPipeline, refuseCounterpart } from '@stagekit/core/internal';
+import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
 import { flags } from './config.js';
 import type { Session } from './session.js';
 

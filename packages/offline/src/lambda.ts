@@ -1,7 +1,7 @@
 // What add-on plugins import as `serverless-offline/lambda`, to run the service's functions on their own events.
 import { format } from 'node:util';
-import { didYouMean, StagekitError, valueAt } from '@stagekit/core';
-import type { FunctionDefinition, Serverless } from '@stagekit/core';
+import { didYouMean, StagekitError, valueAt } from '@stagekit/core/internal';
+import type { FunctionDefinition, Serverless } from '@stagekit/core/internal';
 import { Fleet, type FleetOptions } from './functions/fleet.js';
 import { Reporter } from './reporter.js';
 

@@ -1,6 +1,6 @@
-import { bulleted, checkSection, isRecord, StagekitError, valueAt } from '@stagekit/core';
-import type { CliOptions, Serverless } from '@stagekit/core';
-import { validate } from '@stagekit/core/validate';
+import { bulleted, checkSection, isRecord, StagekitError, valueAt } from '@stagekit/core/internal';
+import type { CliOptions, Serverless } from '@stagekit/core/internal';
+import { validate } from '@stagekit/core/internal/util/validate';
 import { flags, schema, section, type Config } from './config.js';
 
 export type Options = Config & { httpPort: number };

@@ -1,4 +1,4 @@
-import type { Log } from '@stagekit/core';
+import type { Log } from '@stagekit/core/internal';
 
 const BATCH_MS = 40;
 

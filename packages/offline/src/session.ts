@@ -1,8 +1,15 @@
 import { url as inspectorUrl } from 'node:inspector';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { messageOf, StagekitError, warnOnce, type CliOptions, type Log, type Serverless } from '@stagekit/core';
-import { formatTable } from '@stagekit/core/table';
+import {
+  messageOf,
+  StagekitError,
+  warnOnce,
+  type CliOptions,
+  type Log,
+  type Serverless,
+} from '@stagekit/core/internal';
+import { formatTable } from '@stagekit/core/internal/util/table';
 import { deploymentOf } from './events/deployment.js';
 import { parseJson } from './events/reply.js';
 import { unresolvedVariables } from './functions/describe.js';

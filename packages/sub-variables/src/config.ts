@@ -1,4 +1,4 @@
-import type { FromSchema, Section, Written } from '@stagekit/core';
+import type { FromSchema, Section, Written } from '@stagekit/core/internal';
 
 const schema = {
   type: 'object',

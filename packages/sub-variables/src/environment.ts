@@ -1,5 +1,5 @@
 // Conversion for the commands that compile no template. An unknown name becomes a reference too, and fails in its look-up.
-import { valueAt, type Environment, type Serverless, type Template } from '@stagekit/core';
+import { valueAt, type Environment, type Serverless, type Template } from '@stagekit/core/internal';
 import type { Config } from './config.js';
 import { isDeclared, logicalIdOf, looksLikeReference } from './names.js';
 import { pathMatcher, type Path } from './paths.js';

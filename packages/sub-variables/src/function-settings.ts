@@ -1,4 +1,4 @@
-import { isRecord, StagekitError, valueAt, type Log, type Service } from '@stagekit/core';
+import { isRecord, StagekitError, valueAt, type Log, type Service } from '@stagekit/core/internal';
 import { looksLikeReference } from './names.js';
 import { fillSubText } from './text.js';
 

@@ -1,5 +1,5 @@
-import { adaptUtils, defineConfig, environmentPipeline, isLocal, refuseCounterpart } from '@stagekit/core';
-import type { CliOptions, Consumer, Hooks, HostUtils, Serverless } from '@stagekit/core';
+import { adaptUtils, defineConfig, environmentPipeline, isLocal, refuseCounterpart } from '@stagekit/core/internal';
+import type { CliOptions, Consumer, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
 import { hostDefinitions, section, type Config } from './config.js';
 
 export = class SubVariablesPlugin {

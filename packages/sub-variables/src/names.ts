@@ -1,4 +1,4 @@
-import { didYouMean, valueAt, type Template } from '@stagekit/core';
+import { didYouMean, valueAt, type Template } from '@stagekit/core/internal';
 
 const PSEUDO_PARAMETERS = [
   'AWS::AccountId',

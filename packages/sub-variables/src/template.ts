@@ -1,4 +1,4 @@
-import { bulleted, isRecord, StagekitError, valueAt, type Template } from '@stagekit/core';
+import { bulleted, isRecord, StagekitError, valueAt, type Template } from '@stagekit/core/internal';
 import type { Config } from './config.js';
 import { adviceFor, hasTransform, isDeclared, looksLikeReference } from './names.js';
 import { pathMatcher, placeOf, type Path } from './paths.js';

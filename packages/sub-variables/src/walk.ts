@@ -1,5 +1,5 @@
 // The walk over a value in which CloudFormation allows functions.
-import { isRecord, StagekitError, valueAt } from '@stagekit/core';
+import { isRecord, StagekitError, valueAt } from '@stagekit/core/internal';
 import { placeOf, type Path } from './paths.js';
 import { convertText, fillSubText, type Names } from './text.js';
 

@@ -1,4 +1,4 @@
-import { counterpartListing, ownListing, PLUGIN_NAMES, type PluginName, type Service } from '@stagekit/core';
+import { counterpartListing, ownListing, PLUGIN_NAMES, type PluginName, type Service } from '@stagekit/core/internal';
 
 /** The plugins that the umbrella loads for a service. */
 export function choosePlugins(

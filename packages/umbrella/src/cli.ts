@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { parseArgs } from 'node:util';
-import { codeOf, didYouMean, messageOf, nameOf, StagekitError } from '@stagekit/core';
+import { codeOf, didYouMean, messageOf, nameOf, StagekitError } from '@stagekit/core/internal';
 import type { Report } from './report.js';
 
 const USAGE = `Usage: serverless-stagekit <command> [options]

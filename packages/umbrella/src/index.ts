@@ -1,5 +1,5 @@
-import { adaptUtils, commandOf, defineConfig, suiteSection } from '@stagekit/core';
-import type { CliOptions, Commands, HostUtils, Serverless, SuiteConfig } from '@stagekit/core';
+import { adaptUtils, commandOf, defineConfig, suiteSection } from '@stagekit/core/internal';
+import type { CliOptions, Commands, HostUtils, Serverless, SuiteConfig } from '@stagekit/core/internal';
 import { choosePlugins } from './choose.js';
 import { PLUGINS } from './plugins.js';
 

@@ -1,8 +1,8 @@
 // A service as `migrate` and `doctor` see it: without the framework, and without AWS.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { findServiceFile, resolveWithoutAws, type Options } from '@stagekit/config';
-import { counterpartListing, PLUGIN_NAMES, UMBRELLA, valueAt, type PluginName } from '@stagekit/core';
+import { findServiceFile, resolveWithoutAws, type Options } from '@stagekit/config/internal';
+import { counterpartListing, PLUGIN_NAMES, UMBRELLA, valueAt, type PluginName } from '@stagekit/core/internal';
 import type { InspectedService } from './migrate/difference.js';
 
 export interface Inspection extends InspectedService {

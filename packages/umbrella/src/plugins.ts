@@ -1,5 +1,5 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- a plugin that is skipped is not even read */
-import type { PluginClass, PluginName } from '@stagekit/core';
+import type { PluginClass, PluginName } from '@stagekit/core/internal';
 
 export const PLUGINS: Record<PluginName, () => PluginClass> = {
   dotenv: () => require('@stagekit/dotenv') as typeof import('@stagekit/dotenv'),

@@ -1,12 +1,12 @@
 // The settings of all plugins: as types for serverless.ts, and as one JSON Schema for editors.
-import * as alarms from '@stagekit/alarms/config';
-import { suiteSection, type Section, type suiteSchema, type Written } from '@stagekit/core';
-import * as deploymentBucket from '@stagekit/deployment-bucket/config';
-import * as dotenv from '@stagekit/dotenv/config';
-import * as encrypted from '@stagekit/encrypted/config';
-import * as exportEnv from '@stagekit/export-env/config';
-import * as offline from '@stagekit/offline/config';
-import * as subVariables from '@stagekit/sub-variables/config';
+import * as alarms from '@stagekit/alarms/internal/config';
+import { suiteSection, type Section, type suiteSchema, type Written } from '@stagekit/core/internal';
+import * as deploymentBucket from '@stagekit/deployment-bucket/internal/config';
+import * as dotenv from '@stagekit/dotenv/internal/config';
+import * as encrypted from '@stagekit/encrypted/internal/config';
+import * as exportEnv from '@stagekit/export-env/internal/config';
+import * as offline from '@stagekit/offline/internal/config';
+import * as subVariables from '@stagekit/sub-variables/internal/config';
 
 /** The keys of `custom` that the suite reads. */
 export type Settings = { stagekit?: Written<typeof suiteSchema> } & alarms.Settings &

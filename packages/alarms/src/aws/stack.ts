@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CloudFormation, type CreateStackInput, type Stack as Description } from '@aws-sdk/client-cloudformation';
-import { messageOf, nameOf, StagekitError } from '@stagekit/core';
-import { callAws, type AwsOptions } from '@stagekit/core/aws';
+import { messageOf, nameOf, StagekitError } from '@stagekit/core/internal';
+import { callAws, createClient, type AwsOptions } from '@stagekit/core/internal/aws';
 
 export type StackInput = Pick<
   CreateStackInput,
@@ -29,7 +29,7 @@ export class Stack {
     private readonly roleArn?: string,
   ) {
     this.subject = `stack "${name}" in ${options.region}`;
-    this.#client = new CloudFormation(options);
+    this.#client = createClient(CloudFormation, options);
   }
 
   async describe(abortSignal?: AbortSignal): Promise<Description | undefined> {

@@ -6,7 +6,7 @@ import {
   type LogAlarm,
   type MetricAlarm,
 } from '@aws-sdk/client-cloudwatch';
-import { callAws, type AwsOptions } from '@stagekit/core/aws';
+import { callAws, createClient, type AwsOptions } from '@stagekit/core/internal/aws';
 
 const NAMES_PER_CALL = 100;
 
@@ -25,7 +25,7 @@ export interface NamedAlarm {
 type Alarm = MetricAlarm | CompositeAlarm | LogAlarm;
 
 export async function describeAlarms(options: AwsOptions, wanted: NamedAlarm[]): Promise<Alarm[]> {
-  const client = new CloudWatchClient(options);
+  const client = createClient(CloudWatchClient, options);
   const describe = async (some: NamedAlarm[]): Promise<Alarm[]> => {
     const alarms = [];
     const pages = paginateDescribeAlarms(

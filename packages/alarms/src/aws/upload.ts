@@ -1,6 +1,6 @@
 import { S3, type ServerSideEncryption } from '@aws-sdk/client-s3';
-import { valueAt } from '@stagekit/core';
-import { callAws, partitionOf, type AwsOptions } from '@stagekit/core/aws';
+import { valueAt } from '@stagekit/core/internal';
+import { callAws, createClient, partitionOf, type AwsOptions } from '@stagekit/core/internal/aws';
 
 interface Upload {
   bucket: string;
@@ -12,7 +12,7 @@ interface Upload {
 
 /** Returns the template's URL. */
 export async function uploadTemplate(options: AwsOptions, { bucket, key, body, settings }: Upload): Promise<string> {
-  const call = new S3(options).putObject({
+  const call = createClient(S3, options).putObject({
     Bucket: bucket,
     Key: key,
     Body: body,

@@ -1,4 +1,4 @@
-import { inert } from '@stagekit/core/table';
+import { escapeControls } from '@stagekit/core/internal/util/table';
 import type { Tone } from '../chart.js';
 
 /** Text that is known to be markup. Any other text is escaped on its way into the page. */
@@ -11,7 +11,7 @@ type Content = string | number | Markup | Content[];
 function serialize(content: Content): string {
   if (content instanceof Markup) return content.source;
   if (Array.isArray(content)) return content.map(serialize).join('');
-  return inert(String(content)).replace(/[&<>"']/g, (one) => `&#${one.charCodeAt(0)};`);
+  return escapeControls(String(content)).replace(/[&<>"']/g, (one) => `&#${one.charCodeAt(0)};`);
 }
 
 export const html = (parts: TemplateStringsArray, ...contents: Content[]): Markup =>

@@ -1,4 +1,4 @@
-import { inert } from '@stagekit/core/table';
+import { escapeControls } from '@stagekit/core/internal/util/table';
 import { generalNotes, notesOn, orEmpty } from '../chart.js';
 import { Clock, describePeriod } from '../clock.js';
 import type { Chart, MetricsDocument } from '../format.js';
@@ -26,7 +26,7 @@ export function terminalOptionsFor(
 
 function heading(title: string, remark: string, pen: Pen): string {
   const end = remark && ` ${remark}`;
-  const shown = truncate(inert(title), pen.width - end.length - 2);
+  const shown = truncate(escapeControls(title), pen.width - end.length - 2);
   return `${pen.bold(shown)} ${pen.dim('─'.repeat(Math.max(0, pen.width - widthOf(shown) - end.length - 1)) + end)}`;
 }
 
@@ -47,9 +47,9 @@ export function renderTerminal(document: MetricsDocument, options: TerminalOptio
   const { columns = 80, color = false, timeZone } = options;
   const pen = new Pen(Math.min(240, Math.max(40, Math.floor(columns))), new Clock(timeZone), color);
   const remarks = (texts: string[]): string[] =>
-    texts.flatMap((text) => wrap(inert(text), pen.width)).map((line) => pen.dim(line));
+    texts.flatMap((text) => wrap(escapeControls(text), pen.width)).map((line) => pen.dim(line));
   const header = [
-    pen.bold(truncate(inert(document.title ?? 'Metrics'), pen.width)),
+    pen.bold(truncate(escapeControls(document.title ?? 'Metrics'), pen.width)),
     ...remarks([pen.clock.range(document), ...generalNotes(document)]),
   ];
   const charts = document.metrics.map((one) => [...drawChart(orEmpty(one), pen), ...remarks(notesOn(document, one))]);

@@ -1,4 +1,4 @@
-import { inert } from '@stagekit/core/table';
+import { escapeControls } from '@stagekit/core/internal/util/table';
 import { highest, listBars, seriesOf, stackedHeights, sum, tonesOf } from '../chart.js';
 import type { ListChart, RankingChart, Series } from '../format.js';
 import { formatRowTotal, formatValue } from '../numbers.js';
@@ -17,7 +17,7 @@ const barFill = (index: number): string => (index === 0 ? '▇' : fillOf(index))
 /** Heading, one cell for each row, and total, all of one width. */
 function column(series: Series): string[] {
   const { name, type, values } = series;
-  const cells = [inert(name), ...values.map((value) => formatValue(value, type)), formatRowTotal(series)];
+  const cells = [escapeControls(name), ...values.map((value) => formatValue(value, type)), formatRowTotal(series)];
   const width = highest(cells.map(widthOf));
   return cells.map((cell) => padStart(cell, width));
 }
@@ -50,14 +50,14 @@ function spelledOut(series: readonly Series[], row: number, pen: Pen): string[] 
   const room = pen.width - GAP.length;
   const figures = series
     .filter(({ values }) => values[row])
-    .map(({ name, type, values }) => truncate(`${inert(name)}: ${formatValue(values[row] ?? 0, type)}`, room));
+    .map(({ name, type, values }) => truncate(`${escapeControls(name)}: ${formatValue(values[row] ?? 0, type)}`, room));
   return flow(figures, '   ', room).map((line) => GAP + pen.dim(line));
 }
 
 export function drawListChart(chart: List, pen: Pen): string[] {
   const isFlat = chart.type === 'list-flat-bar';
   const series = isFlat ? flatColumns(chart.y) : seriesOf(chart);
-  const labels = chart.x.values.map(inert);
+  const labels = chart.x.values.map(escapeControls);
   const longestLabel = highest([...labels, 'total'].map(widthOf));
   const columns = series.map(column);
   const roomBeside = (): number => pen.width - GAP.length - sum(columns.map(([cell = '']) => widthOf(GAP + cell)));

@@ -1,4 +1,4 @@
-import { inert } from '@stagekit/core/table';
+import { escapeControls } from '@stagekit/core/internal/util/table';
 import { seriesOf, tonesOf, type Tone } from '../chart.js';
 import type { Clock } from '../clock.js';
 import type { FilledChart, Series } from '../format.js';
@@ -37,7 +37,7 @@ export class Pen {
     const tones = tonesOf(chart);
     const entry = ({ name, total, type }: Series, index: number): string => {
       const [mark, figure] = [markOf(index), truncate(formatValue(total, type), this.width / 2)];
-      const shown = truncate(inert(name), this.width - widthOf(mark + figure) - 2);
+      const shown = truncate(escapeControls(name), this.width - widthOf(mark + figure) - 2);
       return `${this.paint(tones[index], mark)} ${shown} ${this.bold(figure)}`;
     };
     return flow(seriesOf(chart).map(entry), '   ', this.width);

@@ -1,4 +1,4 @@
-import { inert } from '@stagekit/core/table';
+import { escapeControls } from '@stagekit/core/internal/util/table';
 import { highest, stackedHeights, tonesOf, type Tone } from '../chart.js';
 import type { TimeChart } from '../format.js';
 import { axisTop, formatTick, formatValue } from '../numbers.js';
@@ -82,7 +82,7 @@ export function drawTimeChart(whole: TimeChart, pen: Pen): string[] {
           .padEnd(slot),
       )
       .join('');
-    const caption = `${inert(name)} alone, up to ${formatValue(most, type)}`;
+    const caption = `${escapeControls(name)} alone, up to ${formatValue(most, type)}`;
     return [indent + pen.paint(tones[index], strip), ...remark(caption)];
   });
   const [line, times] = timeAxis(chart.x.values, slot, room, pen);

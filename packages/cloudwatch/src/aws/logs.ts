@@ -6,8 +6,8 @@ import {
   StopQueryCommand,
 } from '@aws-sdk/client-cloudwatch-logs';
 import type { GetQueryResultsResponse, StartQueryRequest } from '@aws-sdk/client-cloudwatch-logs';
-import { messageOf, nameOf, StagekitError } from '@stagekit/core';
-import { awsFailure, callAws, type AwsOptions } from '@stagekit/core/aws';
+import { messageOf, nameOf, StagekitError } from '@stagekit/core/internal';
+import { awsFailure, callAws, createClient, type AwsOptions } from '@stagekit/core/internal/aws';
 import type { TimeRange } from '../range.js';
 
 export type Row = Partial<Record<string, string>>;
@@ -25,7 +25,7 @@ export class LogSource {
     options: AwsOptions,
     private readonly signal?: AbortSignal,
   ) {
-    this.#client = new CloudWatchLogsClient(options);
+    this.#client = createClient(CloudWatchLogsClient, options);
   }
 
   /** Runs a Logs Insights query to its end. Gives undefined when one of the groups does not exist. */

@@ -1,9 +1,9 @@
 import { CloudWatchClient, GetMetricDataCommand } from '@aws-sdk/client-cloudwatch';
 import type { MessageData, MetricDataQuery, MetricDataResult } from '@aws-sdk/client-cloudwatch';
-import { StagekitError } from '@stagekit/core';
-import { callAws, type AwsOptions } from '@stagekit/core/aws';
+import { StagekitError } from '@stagekit/core/internal';
+import { callAws, createClient, type AwsOptions } from '@stagekit/core/internal/aws';
 import type { Metric } from '../catalog.js';
-import { groupBy } from '../lists.js';
+import { groupBy } from '@stagekit/core/internal/util/lists';
 import type { TimeRange } from '../range.js';
 
 export interface MetricQuery {
@@ -60,7 +60,7 @@ export class MetricSource {
   readonly #client: CloudWatchClient;
 
   constructor(private readonly options: AwsOptions) {
-    this.#client = new CloudWatchClient(options);
+    this.#client = createClient(CloudWatchClient, options);
   }
 
   async read(

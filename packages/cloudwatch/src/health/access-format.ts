@@ -1,5 +1,5 @@
 // From an access log's format to the Logs Insights command that takes its lines apart.
-import { isRecord } from '@stagekit/core';
+import { isRecord } from '@stagekit/core/internal';
 
 /** The fields that the command makes, each with the variables that can fill it, the best first. */
 const FIELDS = {

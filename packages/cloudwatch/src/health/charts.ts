@@ -1,6 +1,6 @@
 // From figures to the charts of the common format.
-import { countSeries, orEmpty, type Chart, type Series, type TimeChart } from '@stagekit/charts';
-import { ranked, sum } from '../lists.js';
+import { countSeries, orEmpty, type Chart, type Series, type TimeChart } from '@stagekit/charts/internal';
+import { ranked, sum } from '@stagekit/core/internal/util/lists';
 import type { FunctionLogs } from './function-logs.js';
 import type { RouteTraffic } from './routes.js';
 import { TITLES } from './titles.js';

@@ -1,5 +1,5 @@
 // The errors in functions' logs, grouped so that ids and numbers do not split one into many.
-import { groupBy, ranked } from '../lists.js';
+import { groupBy, ranked } from '@stagekit/core/internal/util/lists';
 import type { Row } from '../log-reader.js';
 import { sumOf } from './percentiles.js';
 

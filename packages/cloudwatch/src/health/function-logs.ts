@@ -1,5 +1,5 @@
 // What only the functions' logs can tell: errors by message, cold starts, memory, and latency across functions.
-import { chunked, groupBy, ranked, sum } from '../lists.js';
+import { chunked, groupBy, ranked, sum } from '@stagekit/core/internal/util/lists';
 import { allEnded, GROUPS_A_QUERY, joinAnswers, numberIn, type LogAnswer, type Row } from '../log-reader.js';
 import { ERROR_QUERY, topErrors, type ErrorGroup } from './error-groups.js';
 import { byPeriod, exactPercentiles, histogramPercentiles, latencyFrom, sumOf } from './percentiles.js';

@@ -1,6 +1,6 @@
 // One latency for several functions or APIs. Percentiles cannot be averaged, so without logs it is the slowest one's.
 import { functionMetric } from '../catalog.js';
-import { ranked, sum } from '../lists.js';
+import { ranked, sum } from '@stagekit/core/internal/util/lists';
 import { accessFields } from './access-format.js';
 import { byPeriod, exactPercentiles, latencyFrom, sumOf } from './percentiles.js';
 import { covers, nameOfApi, type Sources } from './sources.js';

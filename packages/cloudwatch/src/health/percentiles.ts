@@ -1,5 +1,5 @@
 // Percentiles over several log groups. The queries read a field `tookMs`, and give `events` for each row.
-import { groupBy, sum } from '../lists.js';
+import { groupBy, sum } from '@stagekit/core/internal/util/lists';
 import { numberIn, type Row } from '../log-reader.js';
 import type { TimeRange } from '../range.js';
 import type { Latency, Percentiles } from './traffic.js';

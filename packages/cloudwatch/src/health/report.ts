@@ -1,6 +1,6 @@
-import type { MetricsDocument } from '@stagekit/charts';
-import type { AwsOptions } from '@stagekit/core/aws';
-import { sum } from '../lists.js';
+import type { MetricsDocument } from '@stagekit/charts/internal';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
+import { sum } from '@stagekit/core/internal/util/lists';
 import { LogReader } from '../log-reader.js';
 import { MetricReader } from '../metric-reader.js';
 import type { TimeRange } from '../range.js';

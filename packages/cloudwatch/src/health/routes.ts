@@ -1,7 +1,7 @@
 // Requests, errors and latency for each route: from access logs, else from detailed metrics.
 import { STATUS_CODES } from 'node:http';
 import { apiMetric, type Route } from '../catalog.js';
-import { groupBy, sum } from '../lists.js';
+import { groupBy, sum } from '@stagekit/core/internal/util/lists';
 import type { Row } from '../log-reader.js';
 import type { MetricReader } from '../metric-reader.js';
 import { accessFields } from './access-format.js';

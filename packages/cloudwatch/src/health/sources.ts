@@ -1,4 +1,4 @@
-import { codeOf, messageOf, nameOf } from '@stagekit/core';
+import { codeOf, messageOf, nameOf } from '@stagekit/core/internal';
 import type { Api } from '../catalog.js';
 import type { LogAnswer, LogReader } from '../log-reader.js';
 import type { MetricReader } from '../metric-reader.js';

@@ -1,4 +1,4 @@
-import type { Note } from '@stagekit/charts';
+import type { Note } from '@stagekit/charts/internal';
 import type { Api, Route } from '../catalog.js';
 
 export interface FunctionTarget {

@@ -6,11 +6,12 @@ import {
   type MetricAlarm,
   type PutMetricAlarmInput,
 } from '@aws-sdk/client-cloudwatch';
+import { createClient } from '@stagekit/core/internal/aws';
 import { allOf, callsTo, changeIf, clients, type Driver, type Target } from './driver.js';
 
 export type AlarmSpec = Omit<PutMetricAlarmInput, 'AlarmName'>;
 
-const cloudWatch = clients((options) => new CloudWatch(options));
+const cloudWatch = clients((options) => createClient(CloudWatch, options));
 const { call, ifThere } = callsTo('cloudwatch', 'ResourceNotFound');
 
 /** With AWS's defaults, and without an order where it has no meaning. */

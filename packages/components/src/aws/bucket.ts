@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { BucketLocationConstraint, ListObjectVersionsOutput, WebsiteConfiguration } from '@aws-sdk/client-s3';
-import { nameOf, StagekitError, valueAt } from '@stagekit/core';
-import { httpStatusOf } from '@stagekit/core/aws';
+import { nameOf, StagekitError, valueAt } from '@stagekit/core/internal';
+import { httpStatusOf } from '@stagekit/core/internal/aws';
 import { arnOf } from '../builtins/built-in.js';
 import { changeIf, patiently, type Change, type Driver, type Target } from './driver.js';
 import { call, deleteObjects, ifThere, listBuckets, owned, s3 } from './s3.js';

@@ -1,7 +1,7 @@
 // What the engine needs to know of a kind of resource.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { StagekitError } from '@stagekit/core';
-import { callAws, unlessMissing, type AwsOptions } from '@stagekit/core/aws';
+import { StagekitError } from '@stagekit/core/internal';
+import { callAws, unlessMissing, type AwsOptions } from '@stagekit/core/internal/aws';
 
 export interface Site {
   region: string;

@@ -7,7 +7,8 @@ import {
   type Runtime,
   type UpdateFunctionConfigurationRequest,
 } from '@aws-sdk/client-lambda';
-import { messageOf, nameOf, StagekitError } from '@stagekit/core';
+import { messageOf, nameOf, StagekitError } from '@stagekit/core/internal';
+import { createClient } from '@stagekit/core/internal/aws';
 import { allOf, callsTo, changeIf, clients, patiently, until, type Driver, type Target } from './driver.js';
 
 export interface FunctionSettings {
@@ -25,7 +26,7 @@ interface FunctionSpec {
   zip: Buffer;
 }
 
-const lambda = clients((options) => new Lambda(options));
+const lambda = clients((options) => createClient(Lambda, options));
 const { call, ifThere } = callsTo('lambda', 'ResourceNotFoundException');
 
 const toRequest = (

@@ -1,9 +1,10 @@
 import { CloudWatchLogs, paginateDescribeLogGroups } from '@aws-sdk/client-cloudwatch-logs';
+import { createClient } from '@stagekit/core/internal/aws';
 import { allOf, callsTo, clients, type Driver, type Site } from './driver.js';
 
 export const LAMBDA_LOGS = '/aws/lambda/';
 
-const logs = clients((options) => new CloudWatchLogs(options));
+const logs = clients((options) => createClient(CloudWatchLogs, options));
 const { call, ifThere } = callsTo('logs', 'ResourceNotFoundException');
 
 const namesFrom = (site: Site, logGroupNamePrefix: string): Promise<string[]> =>

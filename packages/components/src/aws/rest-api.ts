@@ -6,6 +6,7 @@ import {
   type Resource,
   type RestApi,
 } from '@aws-sdk/client-api-gateway';
+import { createClient } from '@stagekit/core/internal/aws';
 import { arnOf } from '../builtins/built-in.js';
 import type { Route } from '../builtins/routes.js';
 import { digestOf } from '../state/format.js';
@@ -22,7 +23,7 @@ interface ApiSpec {
 const TAG = 'stagekit:component';
 
 // An account may delete one API in 30 seconds, and the SDK's pauses must add up to that.
-const gateway = clients((options) => new APIGateway({ ...options, maxAttempts: 12 }));
+const gateway = clients((options) => createClient(APIGateway, options, { maxAttempts: 12 }));
 const { call, ifThere } = callsTo('apigateway', 'NotFoundException');
 
 const allApis = (site: Site): Promise<RestApi[]> =>

@@ -5,7 +5,8 @@ import {
   paginateListRolePolicies,
   paginateListRoles,
 } from '@aws-sdk/client-iam';
-import { isRecord } from '@stagekit/core';
+import { isRecord } from '@stagekit/core/internal';
+import { createClient } from '@stagekit/core/internal/aws';
 import { allOf, callsTo, changeIf, clients, type Change, type Driver, type Target } from './driver.js';
 
 export interface RoleSpec {
@@ -21,7 +22,7 @@ interface LiveRole extends RoleSpec {
 
 const POLICY_NAME = 'component';
 
-const iam = clients((options) => new IAM(options));
+const iam = clients((options) => createClient(IAM, options));
 const { call, ifThere } = callsTo('iam', 'NoSuchEntityException');
 
 /** IAM may give a list of one as that one, and a list in another order. */

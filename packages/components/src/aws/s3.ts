@@ -1,6 +1,7 @@
 // What a bucket and a website's content share.
 import { paginateListBuckets, S3, type ObjectIdentifier } from '@aws-sdk/client-s3';
-import { StagekitError } from '@stagekit/core';
+import { StagekitError } from '@stagekit/core/internal';
+import { createClient } from '@stagekit/core/internal/aws';
 import { allOf, callsTo, clients, type Site, type Target } from './driver.js';
 
 /** An endpoint of one's own has no host name for each bucket. */
@@ -8,7 +9,7 @@ export const addressing = (): { forcePathStyle: boolean } => ({
   forcePathStyle: Boolean(process.env.AWS_ENDPOINT_URL_S3 ?? process.env.AWS_ENDPOINT_URL),
 });
 
-export const s3 = clients((options) => new S3({ ...options, ...addressing() }));
+export const s3 = clients((options) => createClient(S3, options, { ...addressing() }));
 
 export const { call, ifThere } = callsTo(
   's3',

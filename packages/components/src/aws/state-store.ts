@@ -1,8 +1,8 @@
 // State and lock in S3, written only on a condition.
 import { S3 } from '@aws-sdk/client-s3';
-import { nameOf, StagekitError } from '@stagekit/core';
-import { awsFailure, httpStatusOf, type AwsOptions } from '@stagekit/core/aws';
-import { decodeText } from '@stagekit/core/files';
+import { nameOf, StagekitError } from '@stagekit/core/internal';
+import { createClient, awsFailure, httpStatusOf, type AwsOptions } from '@stagekit/core/internal/aws';
+import { decodeText } from '@stagekit/core/internal/util/files';
 import { MAX_STATE_BYTES, type Location, type Store } from '../state/store.js';
 import { until } from './driver.js';
 import { addressing } from './s3.js';
@@ -62,6 +62,6 @@ function objectStore(s3: S3, Bucket: string, Key: string): Store {
 
 export function s3Location(aws: AwsOptions, bucket: string, stem: string): Location {
   // One bucket serves every region.
-  const s3 = new S3({ ...aws, ...addressing(), followRegionRedirects: true });
+  const s3 = createClient(S3, aws, { ...addressing(), followRegionRedirects: true });
   return { state: objectStore(s3, bucket, `${stem}.json`), lock: objectStore(s3, bucket, `${stem}.lock`) };
 }

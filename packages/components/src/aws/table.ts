@@ -9,7 +9,8 @@ import {
   type TableDescription,
   type UpdateTableInput,
 } from '@aws-sdk/client-dynamodb';
-import { StagekitError } from '@stagekit/core';
+import { StagekitError } from '@stagekit/core/internal';
+import { createClient } from '@stagekit/core/internal/aws';
 import { allOf, callsTo, changeIf, clients, until, type Driver, type Target } from './driver.js';
 
 export interface TableSpec {
@@ -21,7 +22,7 @@ export interface TableSpec {
 
 type Index = Partial<Pick<GlobalSecondaryIndex, 'IndexName' | 'KeySchema' | 'Projection'>>;
 
-const dynamoDb = clients((options) => new DynamoDB(options));
+const dynamoDb = clients((options) => createClient(DynamoDB, options));
 const { call, ifThere } = callsTo('dynamodb', 'ResourceNotFoundException');
 
 // Filling a new index can take hours.

@@ -5,11 +5,12 @@ import {
   SNS,
   type Subscription,
 } from '@aws-sdk/client-sns';
+import { createClient } from '@stagekit/core/internal/aws';
 import { arnOf } from '../builtins/built-in.js';
 import { withoutPassword } from '../environment.js';
 import { allOf, callsTo, changeIf, clients, type Driver, type Site, type Target } from './driver.js';
 
-const sns = clients((options) => new SNS(options));
+const sns = clients((options) => createClient(SNS, options));
 const { call, ifThere } = callsTo('sns', 'NotFoundException');
 
 export const topicArn = ({ region, account }: Site, name: string): string => arnOf('sns', region, account, name);

@@ -1,4 +1,4 @@
-import { partitionOf } from '@stagekit/core/aws';
+import { partitionOf } from '@stagekit/core/internal/aws';
 import { restApi } from '../aws/rest-api.js';
 import { UNKNOWN } from '../variables.js';
 import { showing, text, type BuiltIn } from './built-in.js';

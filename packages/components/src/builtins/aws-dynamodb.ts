@@ -1,6 +1,6 @@
 import type { GlobalSecondaryIndex, KeySchemaElement } from '@aws-sdk/client-dynamodb';
-import { didYouMean, isRecord, StagekitError } from '@stagekit/core';
-import { parseJson, toPlainData } from '@stagekit/core/documents';
+import { didYouMean, isRecord, StagekitError } from '@stagekit/core/internal';
+import { parseJson, toPlainData } from '@stagekit/core/internal/util/documents';
 import { putItem, table, type TableSpec } from '../aws/table.js';
 import { holdsUnknown } from '../variables.js';
 import { arnOf, duplicatesIn, REGION, showing, type BuiltIn } from './built-in.js';

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { isRecord, StagekitError } from '@stagekit/core';
-import { MEGABYTE } from '@stagekit/core/files';
-import { RESERVED_BY_LAMBDA } from '@stagekit/envfile';
+import { isRecord, StagekitError } from '@stagekit/core/internal';
+import { MEGABYTE } from '@stagekit/core/internal/util/files';
+import { RESERVED_BY_LAMBDA } from '@stagekit/envfile/internal';
 import { lambdaFunction, type FunctionSettings } from '../aws/function.js';
 import { LAMBDA_LOGS, logGroup } from '../aws/log-group.js';
 import { readMembers, shippedFiles, zipOf } from '../files.js';

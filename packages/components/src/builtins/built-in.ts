@@ -1,4 +1,4 @@
-import { partitionOf, type AwsOptions } from '@stagekit/core/aws';
+import { partitionOf, type AwsOptions } from '@stagekit/core/internal/aws';
 import type { Declaration, Declarations } from '../definition/declarations.js';
 import type { Context, Values } from '../types.js';
 import type { Resources } from './resources.js';

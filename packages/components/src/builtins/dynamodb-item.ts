@@ -1,7 +1,7 @@
 // Turns an item into DynamoDB's typed values, by its table's schema.
 import { randomUUID } from 'node:crypto';
 import type { AttributeValue } from '@aws-sdk/client-dynamodb';
-import { isRecord, StagekitError } from '@stagekit/core';
+import { isRecord, StagekitError } from '@stagekit/core/internal';
 import type { Values } from '../types.js';
 
 type Field = string | { type?: string; options?: { required?: boolean; default?: unknown } };

@@ -1,11 +1,11 @@
-import type { MetricsDocument } from '@stagekit/charts';
-import type { HealthTarget } from '@stagekit/cloudwatch';
-import type { AwsOptions } from '@stagekit/core/aws';
+import type { MetricsDocument } from '@stagekit/charts/internal';
+import type { HealthTarget } from '@stagekit/cloudwatch/internal';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
 import type { Context } from '../types.js';
 
 /** The report of `sls metrics`, without the charts of the side that the target lacks. */
 export async function health(target: HealthTarget, { options }: Context, aws: AwsOptions): Promise<MetricsDocument> {
-  const { healthReport, timeRange } = await import('@stagekit/cloudwatch');
+  const { healthReport, timeRange } = await import('@stagekit/cloudwatch/internal');
   const range = timeRange({
     startTime: options.rangeStart as string | undefined,
     endTime: options.rangeEnd as string | undefined,

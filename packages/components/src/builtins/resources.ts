@@ -1,6 +1,6 @@
 // Brings a built-in's resources to their wanted shape, and keeps the record of which are its own.
-import { StagekitError, valueAt } from '@stagekit/core';
-import { httpStatusOf } from '@stagekit/core/aws';
+import { StagekitError, valueAt } from '@stagekit/core/internal';
+import { httpStatusOf } from '@stagekit/core/internal/aws';
 import { driverOf, until, type Driver, type Site, type Target } from '../aws/driver.js';
 import type { Instance } from '../engine/instance.js';
 import { masked, type Secrets } from '../environment.js';

@@ -1,5 +1,5 @@
 // The tree of routes that aws-apigateway and rest-api take.
-import { didYouMean, isRecord, valueAt } from '@stagekit/core';
+import { didYouMean, isRecord, valueAt } from '@stagekit/core/internal';
 import { isUnknown, UNKNOWN } from '../variables.js';
 
 export interface Route {

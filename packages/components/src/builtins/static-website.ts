@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
-import { messageOf, StagekitError } from '@stagekit/core';
-import { partitionOf } from '@stagekit/core/aws';
-import { decodeText } from '@stagekit/core/files';
+import { messageOf, StagekitError } from '@stagekit/core/internal';
+import { partitionOf } from '@stagekit/core/internal/aws';
+import { decodeText } from '@stagekit/core/internal/util/files';
 import { contentType } from 'mime-types';
 import Mustache from 'mustache';
 import { siteContent, type Page } from '../aws/site-content.js';

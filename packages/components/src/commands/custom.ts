@@ -1,5 +1,5 @@
 // Any other function that a component exports.
-import { didYouMean, StagekitError } from '@stagekit/core';
+import { didYouMean, StagekitError } from '@stagekit/core/internal';
 import { invoke } from '../engine/context.js';
 import { Instance } from '../engine/instance.js';
 import { recording, withRun } from '../engine/run.js';

@@ -1,8 +1,8 @@
 // Fills the marked parts of a component's README.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { StagekitError } from '@stagekit/core';
-import { MEGABYTE, readTextFile, writeFileAtomically } from '@stagekit/core/files';
+import { StagekitError } from '@stagekit/core/internal';
+import { MEGABYTE, readTextFile, writeFileAtomically } from '@stagekit/core/internal/util/files';
 import type { Declarations } from '../definition/declarations.js';
 import type { Definition } from '../definition/definition.js';
 import type { Project } from '../project.js';

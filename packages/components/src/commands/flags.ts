@@ -1,4 +1,4 @@
-import { didYouMean } from '@stagekit/core';
+import { didYouMean } from '@stagekit/core/internal';
 import type { Run } from '../engine/run.js';
 import { refuse } from '../errors.js';
 import { entriesUnder } from '../state/format.js';

@@ -6,9 +6,9 @@ import {
   renderTerminal,
   terminalOptionsFor,
   type MetricsDocument,
-} from '@stagekit/charts';
-import { timeRange, type RangeRequest } from '@stagekit/cloudwatch';
-import { StagekitError } from '@stagekit/core';
+} from '@stagekit/charts/internal';
+import { timeRange, type RangeRequest } from '@stagekit/cloudwatch/internal';
+import { StagekitError } from '@stagekit/core/internal';
 import { invoke } from '../engine/context.js';
 import { Instance } from '../engine/instance.js';
 import { definitionIfSound, withRun } from '../engine/run.js';

@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
-import { StagekitError } from '@stagekit/core';
-import { writeFileAtomically } from '@stagekit/core/files';
+import { StagekitError } from '@stagekit/core/internal';
+import { writeFileAtomically } from '@stagekit/core/internal/util/files';
 import { dump } from 'js-yaml';
 import { readMembers, shippedFiles, tarOf, zipOf } from '../files.js';
 import type { Project } from '../project.js';

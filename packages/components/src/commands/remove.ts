@@ -1,4 +1,4 @@
-import { didYouMean, StagekitError } from '@stagekit/core';
+import { didYouMean, StagekitError } from '@stagekit/core/internal';
 import { Instance } from '../engine/instance.js';
 import { removeTree } from '../engine/remover.js';
 import { definitionIfSound, recording, withRun } from '../engine/run.js';

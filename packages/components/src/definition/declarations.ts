@@ -1,6 +1,6 @@
 // inputTypes and outputTypes: RAML's short type names, checked as JSON Schema.
-import { didYouMean, isRecord, messageOf } from '@stagekit/core';
-import { validate } from '@stagekit/core/validate';
+import { didYouMean, isRecord, messageOf } from '@stagekit/core/internal';
+import { validate } from '@stagekit/core/internal/util/validate';
 import type { Values } from '../types.js';
 import { isUnknown, unknownOf } from '../variables.js';
 

@@ -1,6 +1,6 @@
 // A component's serverless.yml, checked and brought into one shape.
-import { isRecord, StagekitError } from '@stagekit/core';
-import { validate } from '@stagekit/core/validate';
+import { isRecord, StagekitError } from '@stagekit/core/internal';
+import { validate } from '@stagekit/core/internal/util/validate';
 import { refuse } from '../errors.js';
 import { findCycle, type Graph } from '../graph.js';
 import type { Values } from '../types.js';

@@ -1,6 +1,6 @@
 // Finds every fault that can be known before anything runs.
 import { resolve } from 'node:path';
-import { messageOf, StagekitError } from '@stagekit/core';
+import { messageOf, StagekitError } from '@stagekit/core/internal';
 import type { BuiltIn } from '../builtins/built-in.js';
 import { BUILT_INS } from '../builtins/index.js';
 import { cycleFault, type Definition } from '../definition/definition.js';

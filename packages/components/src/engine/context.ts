@@ -1,7 +1,7 @@
 // Calls a component's code, with its context.
 import { format } from 'node:util';
-import { isRecord, StagekitError } from '@stagekit/core';
-import { toPlainData } from '@stagekit/core/documents';
+import { isRecord, StagekitError } from '@stagekit/core/internal';
+import { toPlainData } from '@stagekit/core/internal/util/documents';
 import type { Engine } from '../builtins/built-in.js';
 import { Resources } from '../builtins/resources.js';
 import { masked } from '../environment.js';

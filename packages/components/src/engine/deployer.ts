@@ -1,7 +1,7 @@
 // What a deploy does with each component, and what a plan does in its place.
 import { isDeepStrictEqual } from 'node:util';
-import { isRecord } from '@stagekit/core';
-import { toPlainData } from '@stagekit/core/documents';
+import { isRecord } from '@stagekit/core/internal';
+import { toPlainData } from '@stagekit/core/internal/util/documents';
 import { checkValues } from '../definition/declarations.js';
 import type { Definition } from '../definition/definition.js';
 import { refuse } from '../errors.js';

@@ -1,6 +1,6 @@
 // One component of a deployment, for the length of a run.
 import { resolve } from 'node:path';
-import { StagekitError } from '@stagekit/core';
+import { StagekitError } from '@stagekit/core/internal';
 import { BUILT_INS } from '../builtins/index.js';
 import { holdsComponent, type Commands } from '../definition/catalog.js';
 import type { Definition } from '../definition/definition.js';

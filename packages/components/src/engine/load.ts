@@ -1,6 +1,6 @@
 // context.load: a child that is made by code, and recorded like any other.
-import { StagekitError } from '@stagekit/core';
-import { toPlainData } from '@stagekit/core/documents';
+import { StagekitError } from '@stagekit/core/internal';
+import { toPlainData } from '@stagekit/core/internal/util/documents';
 import { aliasFault } from '../definition/definition.js';
 import { refuse } from '../errors.js';
 import type { Loaded, Values } from '../types.js';

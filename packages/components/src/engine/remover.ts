@@ -1,5 +1,5 @@
 // Removal, from the state alone: a parent before its children, and each child before those it needs.
-import { codeOf, messageOf } from '@stagekit/core';
+import { codeOf, messageOf } from '@stagekit/core/internal';
 import { findCycle, reversed, runGraph, type Graph } from '../graph.js';
 import type { Entry } from '../state/format.js';
 import { engineFor, invoke } from './context.js';

@@ -1,6 +1,6 @@
 // One command's hold on a deployment: its state, its account and its failures.
-import { messageOf, StagekitError } from '@stagekit/core';
-import type { AwsOptions } from '@stagekit/core/aws';
+import { messageOf, StagekitError } from '@stagekit/core/internal';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
 import type { Definition } from '../definition/definition.js';
 import { masked } from '../environment.js';
 import { refuse } from '../errors.js';

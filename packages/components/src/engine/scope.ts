@@ -1,5 +1,5 @@
 // What the variables in a component's file stand for, and the inputs that come of them.
-import { didYouMean } from '@stagekit/core';
+import { didYouMean } from '@stagekit/core/internal';
 import { checkValues, misplacedShapes, unknownFor } from '../definition/declarations.js';
 import type { Definition } from '../definition/definition.js';
 import type { Secrets } from '../environment.js';

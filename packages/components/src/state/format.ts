@@ -1,8 +1,8 @@
 // The stored state. test/bed/components/fixtures holds a file of each version.
 import { createHash, randomInt } from 'node:crypto';
 import { relative, sep } from 'node:path';
-import { isRecord, messageOf, StagekitError } from '@stagekit/core';
-import { parseJson } from '@stagekit/core/documents';
+import { isRecord, messageOf, StagekitError } from '@stagekit/core/internal';
+import { parseJson } from '@stagekit/core/internal/util/documents';
 import type { Values } from '../types.js';
 import type { Sealed } from './seal.js';
 

@@ -1,9 +1,9 @@
 // The state.json of Serverless Components 0.1 and 0.2.
 import { existsSync, renameSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { isRecord, valueAt } from '@stagekit/core';
-import { parseJson } from '@stagekit/core/documents';
-import { readTextFile } from '@stagekit/core/files';
+import { isRecord, valueAt } from '@stagekit/core/internal';
+import { parseJson } from '@stagekit/core/internal/util/documents';
+import { readTextFile } from '@stagekit/core/internal/util/files';
 import { BUILT_INS } from '../builtins/index.js';
 import { newClaim } from '../builtins/resources.js';
 import type { Definition } from '../definition/definition.js';

@@ -1,7 +1,7 @@
 import { linkSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import { codeOf, messageOf, StagekitError } from '@stagekit/core';
-import { readTextFile, writeFileAtomically } from '@stagekit/core/files';
+import { codeOf, messageOf, StagekitError } from '@stagekit/core/internal';
+import { readTextFile, writeFileAtomically } from '@stagekit/core/internal/util/files';
 import { MAX_STATE_BYTES, type Location, type Store } from './store.js';
 
 export const STATE_FOLDER = '.components';

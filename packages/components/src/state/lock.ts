@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { readlinkSync } from 'node:fs';
 import { hostname, userInfo } from 'node:os';
-import { codeOf, StagekitError } from '@stagekit/core';
-import { inert } from '@stagekit/core/table';
+import { codeOf, StagekitError } from '@stagekit/core/internal';
+import { escapeControls } from '@stagekit/core/internal/util/table';
 import type { Store } from './store.js';
 
 interface Holder {
@@ -41,7 +41,7 @@ const holderIn = (text: string): Partial<Holder> => orElse(() => ({ ...(JSON.par
 function describe({ user, host, pid, command, since }: Partial<Holder>): string {
   return pid === undefined
     ? 'an unknown holder'
-    : inert(`${user ?? '?'}@${host ?? '?'} (process ${pid}, "${command ?? '?'}", since ${since ?? '?'})`);
+    : escapeControls(`${user ?? '?'}@${host ?? '?'} (process ${pid}, "${command ?? '?'}", since ${since ?? '?'})`);
 }
 
 function hasEnded({ host, pidNamespace, pid }: Partial<Holder>, self: Holder): boolean {

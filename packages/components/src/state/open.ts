@@ -1,6 +1,6 @@
 // Finds a deployment's state, wherever it is and was.
 import { isDeepStrictEqual } from 'node:util';
-import { StagekitError } from '@stagekit/core';
+import { StagekitError } from '@stagekit/core/internal';
 import type { Definition } from '../definition/definition.js';
 import type { Secrets } from '../environment.js';
 import { refuse } from '../errors.js';

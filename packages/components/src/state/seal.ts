@@ -1,6 +1,6 @@
 // Inputs and outputs are stored with the names of environment variables in place of their values.
 import { scryptSync } from 'node:crypto';
-import { StagekitError } from '@stagekit/core';
+import { StagekitError } from '@stagekit/core/internal';
 import { telltales, type Secrets } from '../environment.js';
 import type { Values } from '../types.js';
 

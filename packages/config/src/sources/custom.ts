@@ -1,5 +1,5 @@
-import { valueAt } from '@stagekit/core';
-import { toPlainData } from '@stagekit/core/documents';
+import { valueAt } from '@stagekit/core/internal';
+import { toPlainData } from '@stagekit/core/internal/util/documents';
 import type { CustomSource, Options } from '../options.js';
 import { awaited, scriptContext } from '../scripts.js';
 import type { Source } from '../variables/source.js';

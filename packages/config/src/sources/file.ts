@@ -1,6 +1,6 @@
 import { relative, resolve } from 'node:path';
-import { toPlainData } from '@stagekit/core/documents';
-import { isPresent } from '@stagekit/envfile';
+import { toPlainData } from '@stagekit/core/internal/util/documents';
+import { isPresent } from '@stagekit/envfile/internal';
 import { readDocument } from '../documents.js';
 import type { Options } from '../options.js';
 import { extensionOf } from '../paths.js';

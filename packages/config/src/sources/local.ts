@@ -1,5 +1,5 @@
 // The sources that need nothing but the service and its options.
-import { didYouMean, valueAt } from '@stagekit/core';
+import { didYouMean, valueAt } from '@stagekit/core/internal';
 import type { Options } from '../options.js';
 import type { Steps } from '../variables/scheduler.js';
 import { badVariable, textOf, type Answer, type Request, type Source } from '../variables/source.js';

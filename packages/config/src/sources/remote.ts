@@ -1,5 +1,5 @@
 // The sources that ask AWS. The SDK loads with the first question, and each question is asked once.
-import type { AwsOptions } from '@stagekit/core/aws';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
 import { awsAccess } from '../access.js';
 import type { Env, Options } from '../options.js';
 import type { Steps } from '../variables/scheduler.js';

@@ -1,5 +1,5 @@
 // Gives one text its value: the variables, their fallbacks, and the variables that their results hold.
-import { codeOf, didYouMean, messageOf } from '@stagekit/core';
+import { codeOf, didYouMean, messageOf } from '@stagekit/core/internal';
 import type { Faults } from './faults.js';
 import { mayHoldVariables, parseVariables, type Lookup, type Operand, type Piece, type Variable } from './parse.js';
 import { TaskFailure, type Steps } from './scheduler.js';

@@ -1,4 +1,4 @@
-import { bulleted, StagekitError } from '@stagekit/core';
+import { bulleted, StagekitError } from '@stagekit/core/internal';
 import { TaskFailure } from './scheduler.js';
 
 export interface Fault {

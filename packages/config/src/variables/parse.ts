@@ -1,6 +1,6 @@
 // The framework's variable grammar. Its oddities are kept, since services depend on what it leaves alone.
-import { StagekitError } from '@stagekit/core';
-import { MAX_DEPTH } from '@stagekit/core/documents';
+import { StagekitError } from '@stagekit/core/internal';
+import { MAX_DEPTH } from '@stagekit/core/internal/util/documents';
 
 export interface Literal {
   literal: unknown;

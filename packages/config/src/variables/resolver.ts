@@ -1,6 +1,6 @@
 // Resolves the parts of a configuration that are asked for, each once.
-import { StagekitError } from '@stagekit/core';
-import { MAX_DEPTH } from '@stagekit/core/documents';
+import { StagekitError } from '@stagekit/core/internal';
+import { MAX_DEPTH } from '@stagekit/core/internal/util/documents';
 import { Evaluator } from './evaluate.js';
 import { Faults, UnresolvedVariablesError } from './faults.js';
 import { resultOf, resultsOf, Scheduler, TaskFailure, unlessFailed, type Steps, type Task } from './scheduler.js';

@@ -1,4 +1,4 @@
-import { StagekitError } from '@stagekit/core';
+import { StagekitError } from '@stagekit/core/internal';
 import type { Steps } from './scheduler.js';
 import type { Traits } from './tree.js';
 

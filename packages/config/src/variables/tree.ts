@@ -1,6 +1,6 @@
 // A configuration while it is resolved: plain data, with a node wherever a variable is still to come.
-import { StagekitError } from '@stagekit/core';
-import { MAX_DEPTH, MAX_NODES, tooManyNodes } from '@stagekit/core/documents';
+import { StagekitError } from '@stagekit/core/internal';
+import { MAX_DEPTH, MAX_NODES, tooManyNodes } from '@stagekit/core/internal/util/documents';
 import { mayHoldVariables } from './parse.js';
 import type { Task } from './scheduler.js';
 

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { messageOf, nameOf, codeOf, StagekitError } from '../errors.js';
-import type { Environment, Service } from '../host.js';
+import { messageOf, nameOf, codeOf, StagekitError } from '../util/errors.js';
+import type { Environment, Service } from '../host/types.js';
 
 interface Holder {
   environment?: Environment | null;

@@ -1,6 +1,6 @@
 import { defineConfig } from '../config.js';
-import { StagekitError } from '../errors.js';
-import type { Environment, Log, Serverless } from '../host.js';
+import { StagekitError } from '../util/errors.js';
+import type { Environment, Log, Serverless } from '../host/types.js';
 import { suiteSection, type SuiteConfig } from '../suite.js';
 import type { EnvironmentRequest } from './pipeline.js';
 import { ENVIRONMENT_LIMIT_BYTES, environmentSize, largestVariables } from './size.js';

@@ -1,4 +1,4 @@
-import { StagekitError } from '../errors.js';
+import { StagekitError } from '../util/errors.js';
 import { environmentPipeline, type Phase } from './pipeline.js';
 import { environmentSize } from './size.js';
 

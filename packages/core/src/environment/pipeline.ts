@@ -1,5 +1,5 @@
-import { commandOf, textOption } from '../commands.js';
-import type { Environment, Hook, Hooks, Log, Serverless, Template } from '../host.js';
+import { commandOf, textOption } from '../host/commands.js';
+import type { Environment, Hook, Hooks, Log, Serverless, Template } from '../host/types.js';
 
 export type LocalConsumer = 'export-env' | 'invoke local' | 'offline';
 /** `diff` compares with the deployed function, so it gets what `deploy function` would ship. */

@@ -1,4 +1,4 @@
-import type { Environment } from '../host.js';
+import type { Environment } from '../host/types.js';
 
 export const ENVIRONMENT_LIMIT_BYTES = 4096;
 

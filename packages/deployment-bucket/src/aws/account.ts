@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { S3 } from '@aws-sdk/client-s3';
 import { GetCallerIdentityCommand, STSClient } from '@aws-sdk/client-sts';
-import { nameOf, StagekitError } from '@stagekit/core';
-import { awsFailure, callAws, httpStatusOf, type AwsOptions } from '@stagekit/core/aws';
+import { nameOf, StagekitError } from '@stagekit/core/internal';
+import { awsFailure, callAws, createClient, httpStatusOf, type AwsOptions } from '@stagekit/core/internal/aws';
 import type { Bucket, Presence } from '../bucket.js';
 import { SETTINGS, type Address } from './settings.js';
 
@@ -54,11 +54,11 @@ async function create(s3: S3, name: string): Promise<boolean> {
 }
 
 export async function openAccount(options: AwsOptions): Promise<Account> {
-  const identity = new STSClient(options).send(new GetCallerIdentityCommand());
+  const identity = createClient(STSClient, options).send(new GetCallerIdentityCommand());
   const { Account: id } = await callAws('sts:GetCallerIdentity', 'the account', identity);
   if (id === undefined) throw new StagekitError('AWS_CALL_FAILED', 'sts:GetCallerIdentity named no account.');
   // Whatever the host prefers, a redirect would hide that the bucket is in another region.
-  const s3 = new S3({ ...options, followRegionRedirects: false });
+  const s3 = createClient(S3, options, { followRegionRedirects: false });
   return {
     id,
     region: options.region,

@@ -1,5 +1,5 @@
 import type { S3 } from '@aws-sdk/client-s3';
-import { unlessMissing } from '@stagekit/core/aws';
+import { unlessMissing } from '@stagekit/core/internal/aws';
 import type { BucketState, Policy, Setting } from '../bucket.js';
 
 export interface Address {

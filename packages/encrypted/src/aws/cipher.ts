@@ -1,13 +1,13 @@
 import { KMS } from '@aws-sdk/client-kms';
-import { nameOf, StagekitError } from '@stagekit/core';
-import { awsFailure, callAws, type AwsOptions } from '@stagekit/core/aws';
-import { regionOfKey } from '@stagekit/runtime/formats';
+import { nameOf, StagekitError } from '@stagekit/core/internal';
+import { awsFailure, callAws, createClient, type AwsOptions } from '@stagekit/core/internal/aws';
+import { regionOfKey } from '@stagekit/runtime/internal/formats';
 import type { Cipher } from '../cipher.js';
 import { onceVisible } from './consistency.js';
 
 /** The cryptography of one KMS key, in that key's own region. */
 export function kmsCipher(options: AwsOptions, arn: string): Cipher {
-  const kms = new KMS({ ...options, region: regionOfKey(arn) ?? options.region });
+  const kms = createClient(KMS, options, { region: regionOfKey(arn) ?? options.region });
   const key = `the KMS key ${arn}`;
   const bytes = (answer: Uint8Array | undefined): Buffer => {
     if (!answer?.length) throw new StagekitError('AWS_CALL_FAILED', `KMS gave an empty answer for ${key}.`);

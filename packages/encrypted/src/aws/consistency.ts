@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { nameOf } from '@stagekit/core';
+import { nameOf } from '@stagekit/core/internal';
 
 const PAUSES_MS = [100, 200, 400, 800, 1600, 3200, 6400, 12_800];
 

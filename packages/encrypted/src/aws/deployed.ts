@@ -1,6 +1,6 @@
-import { deployedStack, unlessNotDeployed } from '@stagekit/cloudformation';
-import { isRecord, valueAt, type Environment } from '@stagekit/core';
-import { callAws, unlessMissing, type AwsOptions } from '@stagekit/core/aws';
+import { deployedStack, unlessNotDeployed } from '@stagekit/cloudformation/internal';
+import { isRecord, valueAt, type Environment } from '@stagekit/core/internal';
+import { callAws, createClient, unlessMissing, type AwsOptions } from '@stagekit/core/internal/aws';
 
 /** The environments of the deployed stack's functions, as its template has them. */
 export async function stackEnvironments(options: AwsOptions, stackName: string): Promise<Environment[]> {
@@ -14,7 +14,7 @@ export async function stackEnvironments(options: AwsOptions, stackName: string):
 export async function functionEnvironments(options: AwsOptions, name: string): Promise<Environment[]> {
   const { Lambda } = await import('@aws-sdk/client-lambda');
   const call = unlessMissing(
-    new Lambda(options).getFunctionConfiguration({ FunctionName: name }),
+    createClient(Lambda, options).getFunctionConfiguration({ FunctionName: name }),
     'ResourceNotFoundException',
   );
   const found = await callAws('lambda:GetFunctionConfiguration', `the function "${name}"`, call);

@@ -1,6 +1,13 @@
 import { KMS, type KeyMetadata } from '@aws-sdk/client-kms';
-import { messageOf, nameOf, StagekitError, type Log } from '@stagekit/core';
-import { awsFailure, callAws, httpStatusOf, unlessMissing, type AwsOptions } from '@stagekit/core/aws';
+import { messageOf, nameOf, StagekitError, type Log } from '@stagekit/core/internal';
+import {
+  awsFailure,
+  callAws,
+  createClient,
+  httpStatusOf,
+  unlessMissing,
+  type AwsOptions,
+} from '@stagekit/core/internal/aws';
 import { ACCOUNT_PLACEHOLDER, admitsAnyone, policyText, type KeyRequest } from '../key-request.js';
 import { onceVisible } from './consistency.js';
 
@@ -33,7 +40,11 @@ async function policyFor(options: AwsOptions, { id, policy }: KeyRequest): Promi
   const text = policyText(policy);
   if (!text.includes(ACCOUNT_PLACEHOLDER)) return text;
   const { STS } = await import('@aws-sdk/client-sts');
-  const { Account = '' } = await callAws('sts:GetCallerIdentity', subjectOf(id), new STS(options).getCallerIdentity());
+  const { Account = '' } = await callAws(
+    'sts:GetCallerIdentity',
+    subjectOf(id),
+    createClient(STS, options).getCallerIdentity(),
+  );
   return text.replaceAll(ACCOUNT_PLACEHOLDER, Account);
 }
 
@@ -99,7 +110,7 @@ async function createKey(kms: KMS, options: AwsOptions, request: KeyRequest, log
 /** The ARN of a usable key. Only an alias that KMS does not know leads to a new one. */
 export async function findOrCreateKey(options: AwsOptions, request: KeyRequest, log: Reporter): Promise<string> {
   const { id } = request;
-  const kms = new KMS({ ...options, region: id.split(':')[3] ?? options.region });
+  const kms = createClient(KMS, options, { region: id.split(':')[3] ?? options.region });
   const found = await callAws(
     'kms:DescribeKey',
     subjectOf(id),

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { bulleted, StagekitError, textOption, withProgress } from '@stagekit/core';
-import type { CliOptions, Serverless, Utils } from '@stagekit/core';
+import { bulleted, StagekitError, textOption, withProgress } from '@stagekit/core/internal';
+import type { CliOptions, Serverless, Utils } from '@stagekit/core/internal';
 import { readSecretValue } from './input.js';
 import { checkName, isName, NAME_RULE } from './names.js';
 import { noSuchFile, seal, unseal } from './sealing.js';
@@ -12,7 +12,7 @@ const nameIn = (options: CliOptions): string => checkName(textOption(options, 'n
 const pathIn = (options: CliOptions): string => textOption(options, 'path') ?? '';
 
 async function valuesIn(serviceDir: string, path: string, { log }: Utils): Promise<Map<string, string>> {
-  const { readEnvFile } = await import('@stagekit/envfile');
+  const { readEnvFile } = await import('@stagekit/envfile/internal');
   const file = readEnvFile(resolve(serviceDir, path), path);
   if (!file) throw noSuchFile(path);
   for (const warning of file.warnings) log.warning(warning);

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { didYouMean, messageOf, StagekitError } from '@stagekit/core';
-import { MEGABYTE, readTextFile, writeFileAtomically } from '@stagekit/core/files';
+import { didYouMean, messageOf, StagekitError } from '@stagekit/core/internal';
+import { MEGABYTE, readTextFile, writeFileAtomically } from '@stagekit/core/internal/util/files';
 import { parseSecretsFile, type SecretsFile } from './format.js';
 
 export const MAX_FILE_BYTES = 16 * MEGABYTE;

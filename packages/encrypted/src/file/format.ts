@@ -1,6 +1,6 @@
 // The secrets file. It is YAML, but read and edited by line, so that a change touches nothing else.
-import { StagekitError } from '@stagekit/core';
-import { fromBase64, regionOfKey, type WrappedKey } from '@stagekit/runtime/formats';
+import { StagekitError } from '@stagekit/core/internal';
+import { fromBase64, regionOfKey, type WrappedKey } from '@stagekit/runtime/internal/formats';
 import { isName } from './names.js';
 
 export interface SecretsFile extends WrappedKey {

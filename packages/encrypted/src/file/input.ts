@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import { Writable, type Readable } from 'node:stream';
-import { StagekitError } from '@stagekit/core';
-import { MEGABYTE } from '@stagekit/core/files';
+import { StagekitError } from '@stagekit/core/internal';
+import { MEGABYTE } from '@stagekit/core/internal/util/files';
 
 const USE_SEAL = 'Keep it in a file, with "serverless secrets seal".';
 

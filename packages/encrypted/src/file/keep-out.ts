@@ -1,8 +1,8 @@
 import { open, readdir } from 'node:fs/promises';
 import { join, relative } from 'node:path';
-import type { Serverless } from '@stagekit/core';
-import { keepOutOfZips } from '@stagekit/core/zip';
-import { SEALED_FILE_MARK, textOf } from '@stagekit/runtime/formats';
+import type { Serverless } from '@stagekit/core/internal';
+import { keepOutOfZips } from '@stagekit/core/internal/packaging/patterns';
+import { SEALED_FILE_MARK, textOf } from '@stagekit/runtime/internal/formats';
 import { isSecretsFile } from './format.js';
 
 export interface FoundSealedFile {

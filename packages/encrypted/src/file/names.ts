@@ -1,4 +1,4 @@
-import { StagekitError } from '@stagekit/core';
+import { StagekitError } from '@stagekit/core/internal';
 
 export const isName = (text: string): boolean => /^\w[\w.-]{0,255}$/.test(text);
 

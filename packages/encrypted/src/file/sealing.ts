@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { codeOf, messageOf, StagekitError } from '@stagekit/core';
-import { MEGABYTE, writeFileAtomically } from '@stagekit/core/files';
+import { codeOf, messageOf, StagekitError } from '@stagekit/core/internal';
+import { MEGABYTE, writeFileAtomically } from '@stagekit/core/internal/util/files';
 import { SecretsError } from '@stagekit/runtime';
 import {
   openSealedFile,
@@ -10,7 +10,7 @@ import {
   SEALED_FILE_MARK,
   sealFile,
   textOf,
-} from '@stagekit/runtime/formats';
+} from '@stagekit/runtime/internal/formats';
 import { HEAD_BYTES } from './keep-out.js';
 import type { Keys } from './store.js';
 

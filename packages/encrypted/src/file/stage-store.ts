@@ -1,4 +1,4 @@
-import type { Log, Serverless } from '@stagekit/core';
+import type { Log, Serverless } from '@stagekit/core/internal';
 import { cipherOf, stageCipher } from '../kms.js';
 import { secretsFileAt } from './disk.js';
 import { SecretsStore, type Keys } from './store.js';

@@ -1,7 +1,7 @@
-import { codeOf, StagekitError } from '@stagekit/core';
-import { fromBase64 } from '@stagekit/runtime/formats';
+import { codeOf, StagekitError } from '@stagekit/core/internal';
+import { fromBase64 } from '@stagekit/runtime/internal/formats';
 import type { Cipher } from '../cipher.js';
-import { memo } from '../memo.js';
+import { memo } from '@stagekit/core/internal/util/memo';
 import { missingSecret, readSecretsFile, updateSecretsFile, type FilePlace } from './disk.js';
 import { editedText, emptySecretsFile, type SecretsFile } from './format.js';
 import { changedSecret, contextOf, openSecret, partsOf, sealSecret } from './value.js';

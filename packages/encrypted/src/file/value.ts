@@ -1,6 +1,6 @@
 // One secret of the secrets file: `box`, or `dataKey.box` when it has a data key of its own.
-import { StagekitError } from '@stagekit/core';
-import { openBox, sealBox } from '@stagekit/runtime/formats';
+import { StagekitError } from '@stagekit/core/internal';
+import { openBox, sealBox } from '@stagekit/runtime/internal/formats';
 
 /** The KMS encryption context of a secrets file's data keys. */
 export const contextOf = (stage: string): Record<string, string> => ({ stagekit: 'secrets-file', stage });

@@ -1,7 +1,7 @@
 import { AppSyncClient, GetGraphqlApiCommand } from '@aws-sdk/client-appsync';
-import type { AwsOptions } from '@stagekit/core/aws';
+import { createClient, type AwsOptions } from '@stagekit/core/internal/aws';
 
 export async function api(arn: string, options: AwsOptions): Promise<unknown> {
   const apiId = arn.slice(arn.lastIndexOf('/') + 1);
-  return (await new AppSyncClient(options).send(new GetGraphqlApiCommand({ apiId }))).graphqlApi;
+  return (await createClient(AppSyncClient, options).send(new GetGraphqlApiCommand({ apiId }))).graphqlApi;
 }

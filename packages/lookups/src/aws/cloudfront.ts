@@ -1,6 +1,6 @@
 import { CloudFrontClient, GetDistributionCommand } from '@aws-sdk/client-cloudfront';
-import type { AwsOptions } from '@stagekit/core/aws';
+import { createClient, type AwsOptions } from '@stagekit/core/internal/aws';
 
 export async function distribution(Id: string, options: AwsOptions): Promise<unknown> {
-  return (await new CloudFrontClient(options).send(new GetDistributionCommand({ Id }))).Distribution;
+  return (await createClient(CloudFrontClient, options).send(new GetDistributionCommand({ Id }))).Distribution;
 }

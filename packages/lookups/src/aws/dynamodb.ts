@@ -1,6 +1,6 @@
 import { DescribeTableCommand, DynamoDBClient } from '@aws-sdk/client-dynamodb';
-import type { AwsOptions } from '@stagekit/core/aws';
+import { createClient, type AwsOptions } from '@stagekit/core/internal/aws';
 
 export async function table(TableName: string, options: AwsOptions): Promise<unknown> {
-  return (await new DynamoDBClient(options).send(new DescribeTableCommand({ TableName }))).Table;
+  return (await createClient(DynamoDBClient, options).send(new DescribeTableCommand({ TableName }))).Table;
 }

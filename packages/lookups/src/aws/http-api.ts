@@ -1,6 +1,6 @@
 import { ApiGatewayV2Client, GetApiCommand } from '@aws-sdk/client-apigatewayv2';
-import type { AwsOptions } from '@stagekit/core/aws';
+import { createClient, type AwsOptions } from '@stagekit/core/internal/aws';
 
 export function api(ApiId: string, options: AwsOptions): Promise<unknown> {
-  return new ApiGatewayV2Client(options).send(new GetApiCommand({ ApiId }));
+  return createClient(ApiGatewayV2Client, options).send(new GetApiCommand({ ApiId }));
 }

@@ -1,10 +1,10 @@
 import { GetPolicyCommand, GetRoleCommand, IAMClient } from '@aws-sdk/client-iam';
-import type { AwsOptions } from '@stagekit/core/aws';
+import { createClient, type AwsOptions } from '@stagekit/core/internal/aws';
 
 export async function role(RoleName: string, options: AwsOptions): Promise<unknown> {
-  return (await new IAMClient(options).send(new GetRoleCommand({ RoleName }))).Role;
+  return (await createClient(IAMClient, options).send(new GetRoleCommand({ RoleName }))).Role;
 }
 
 export async function policy(PolicyArn: string, options: AwsOptions): Promise<unknown> {
-  return (await new IAMClient(options).send(new GetPolicyCommand({ PolicyArn }))).Policy;
+  return (await createClient(IAMClient, options).send(new GetPolicyCommand({ PolicyArn }))).Policy;
 }

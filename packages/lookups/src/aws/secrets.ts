@@ -1,13 +1,13 @@
 import { GetSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
-import type { SecretVersion } from '@stagekit/cloudformation';
-import { StagekitError } from '@stagekit/core';
-import { callAws, unlessMissing, type AwsOptions } from '@stagekit/core/aws';
+import type { SecretVersion } from '@stagekit/cloudformation/internal';
+import { StagekitError } from '@stagekit/core/internal';
+import { callAws, createClient, unlessMissing, type AwsOptions } from '@stagekit/core/internal/aws';
 
 export async function secretText({ id, versionStage, versionId }: SecretVersion, options: AwsOptions): Promise<string> {
   const region = /^arn:[^:]+:secretsmanager:([a-z\d-]+):/.exec(id)?.[1] ?? options.region;
   const command = new GetSecretValueCommand({ SecretId: id, VersionStage: versionStage, VersionId: versionId });
   const call = unlessMissing(
-    new SecretsManagerClient({ ...options, region }).send(command),
+    createClient(SecretsManagerClient, options, { region }).send(command),
     'ResourceNotFoundException',
   );
   const secret = await callAws('secretsmanager:GetSecretValue', `secret "${id}"`, call);

@@ -1,9 +1,9 @@
 import { GetParameterCommand, SSMClient, type Parameter } from '@aws-sdk/client-ssm';
-import { StagekitError } from '@stagekit/core';
-import { callAws, unlessMissing, type AwsOptions } from '@stagekit/core/aws';
+import { StagekitError } from '@stagekit/core/internal';
+import { callAws, createClient, unlessMissing, type AwsOptions } from '@stagekit/core/internal/aws';
 
 export async function parameter(Name: string, options: AwsOptions): Promise<Parameter | undefined> {
-  return (await new SSMClient(options).send(new GetParameterCommand({ Name }))).Parameter;
+  return (await createClient(SSMClient, options).send(new GetParameterCommand({ Name }))).Parameter;
 }
 
 export async function plainValue(name: string, options: AwsOptions): Promise<string> {

@@ -1,4 +1,4 @@
-import type { Serverless } from '@stagekit/core';
+import type { Serverless } from '@stagekit/core/internal';
 
 /** Where the service would be deployed. */
 export interface Deployment {

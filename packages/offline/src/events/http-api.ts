@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { isRecord } from '@stagekit/core';
+import { isRecord } from '@stagekit/core/internal';
 import { ACCOUNT_ID, API_ID } from './deployment.js';
 import { proxyReply, type Reply } from './reply.js';
 import { headerOf, isTextType, joinedValues, lowerCased, mediaTypeOf, queryPairs } from './request.js';

@@ -1,5 +1,5 @@
 // The event of a non-proxy integration that has no template of its own.
-import { isRecord, valueAt } from '@stagekit/core';
+import { isRecord, valueAt } from '@stagekit/core/internal';
 import { decoded, lastValues, queryPairs } from './request.js';
 import { restContext, type Caller, type Routed } from './rest.js';
 

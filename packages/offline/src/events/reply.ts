@@ -1,4 +1,4 @@
-import { isRecord } from '@stagekit/core';
+import { isRecord } from '@stagekit/core/internal';
 import type { Pair } from './request.js';
 
 export interface Reply {

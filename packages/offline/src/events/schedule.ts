@@ -1,4 +1,4 @@
-import { isRecord } from '@stagekit/core';
+import { isRecord } from '@stagekit/core/internal';
 import { ACCOUNT_ID } from './deployment.js';
 import { atJsonPath } from './json-path.js';
 import { parseJson } from './reply.js';

@@ -1,7 +1,7 @@
 // A function with `package.artifact` is deployed from that zip, so it runs from a copy of the zip here too.
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
-import { codeOf, messageOf } from '@stagekit/core';
+import { codeOf, messageOf } from '@stagekit/core/internal';
 import { LAMBDA_CODE_BYTES } from '../limits.js';
 import type { StartRunner } from '../runners/runner.js';
 import { holds, stampOf, statOf, type Stamp } from '../watcher/stamp.js';

@@ -1,4 +1,4 @@
-import type { Environment, FunctionDefinition, ProviderSettings } from '@stagekit/core';
+import type { Environment, FunctionDefinition, ProviderSettings } from '@stagekit/core/internal';
 import { arnOf, type Deployment } from '../events/deployment.js';
 import type { FunctionCode } from '../runners/runner.js';
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { url as inspectorUrl } from 'node:inspector';
 import { resolve } from 'node:path';
-import type { FunctionDefinition, Serverless } from '@stagekit/core';
+import type { FunctionDefinition, Serverless } from '@stagekit/core/internal';
 import { deploymentOf } from '../events/deployment.js';
 import { exceeds, LAMBDA_PAYLOAD_BYTES } from '../limits.js';
 import type { Options } from '../options.js';

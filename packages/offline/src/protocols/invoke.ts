@@ -1,6 +1,6 @@
 // Lambda's Invoke and InvokeAsync, as the SDKs and the AWS CLI call them.
 import { unescape } from 'node:querystring';
-import { didYouMean, isRecord } from '@stagekit/core';
+import { didYouMean, isRecord } from '@stagekit/core/internal';
 import { arnOf } from '../events/deployment.js';
 import { jsonReply, parseJson, Refusal, type Reply } from '../events/reply.js';
 import { headerOf, lastValues, queryPairs, type HttpRequest, type Pair } from '../events/request.js';

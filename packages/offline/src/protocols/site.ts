@@ -1,4 +1,4 @@
-import { StagekitError, valueAt, type Service } from '@stagekit/core';
+import { StagekitError, valueAt, type Service } from '@stagekit/core/internal';
 import type { Deployment } from '../events/deployment.js';
 import type { Fleet } from '../functions/fleet.js';
 import type { Options } from '../options.js';

@@ -1,6 +1,6 @@
 import { watch, type FSWatcher } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { codeOf } from '@stagekit/core';
+import { codeOf } from '@stagekit/core/internal';
 
 /** Notices activity on given files. It watches every folder above each, so that it sees a folder being swapped too. */
 export class FolderWatch {

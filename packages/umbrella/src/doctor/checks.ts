@@ -7,8 +7,8 @@ import {
   UMBRELLA,
   valueAt,
   type Environment,
-} from '@stagekit/core';
-import { ENVIRONMENT_LIMIT_BYTES, environmentSize, largestVariables } from '@stagekit/core/environment/size';
+} from '@stagekit/core/internal';
+import { ENVIRONMENT_LIMIT_BYTES, environmentSize, largestVariables } from '@stagekit/core/internal/environment/size';
 import { replacedPlugins, type Inspection } from '../inspect.js';
 import { looksSecret, withoutReferences } from './secrets.js';
 import type { TrackedFile } from './tracked-files.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import type { Options } from '@stagekit/config';
-import { bulleted, didYouMean, StagekitError, type CliOptions, type Serverless } from '@stagekit/core';
+import type { Options } from '@stagekit/config/internal';
+import { bulleted, didYouMean, StagekitError, type CliOptions, type Serverless } from '@stagekit/core/internal';
 import { inspect } from '../inspect.js';
 import type { Report } from '../report.js';
 import { findingsOf, gapsOf } from './checks.js';

@@ -1,5 +1,5 @@
 // Whether a variable looks like a secret, by its name or by the form of its value.
-import { isRecord } from '@stagekit/core';
+import { isRecord } from '@stagekit/core/internal';
 
 /** The long words count at the end of another too, as in PGPASSWORD. */
 const SECRET_WORDS =

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { basename, resolve } from 'node:path';
-import { isRecord, valueAt } from '@stagekit/core';
-import { looksLikeEnvFile, readEnvFile, type Entry } from '@stagekit/envfile';
-import { siblingsOf } from '@stagekit/envfile/siblings';
+import { isRecord, valueAt } from '@stagekit/core/internal';
+import { looksLikeEnvFile, readEnvFile, type Entry } from '@stagekit/envfile/internal';
+import { siblingsOf } from '@stagekit/envfile/internal/siblings';
 import type { Inspection } from '../inspect.js';
 
 export interface TrackedFile {

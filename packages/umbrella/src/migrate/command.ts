@@ -1,6 +1,6 @@
-import type { Options } from '@stagekit/config';
-import { bulleted, ownListing, UMBRELLA } from '@stagekit/core';
-import { writeFileAtomically } from '@stagekit/core/files';
+import type { Options } from '@stagekit/config/internal';
+import { bulleted, ownListing, UMBRELLA } from '@stagekit/core/internal';
+import { writeFileAtomically } from '@stagekit/core/internal/util/files';
 import { inspect, replacedPlugins, type Inspection, type Replaced } from '../inspect.js';
 import type { Report } from '../report.js';
 import { DIFFERENCES } from './differences/index.js';

@@ -1,7 +1,7 @@
 // Finds the file that holds a service's list of plugins, and works out its new bytes.
 import { existsSync, readFileSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
-import { ownListing } from '@stagekit/core';
+import { ownListing } from '@stagekit/core/internal';
 import { replacedPlugins, type Inspection } from '../inspect.js';
 import {
   listsInDocument,

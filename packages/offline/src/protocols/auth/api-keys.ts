@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { isRecord, valueAt } from '@stagekit/core';
+import { isRecord, valueAt } from '@stagekit/core/internal';
 import { listOf, type Site } from '../site.js';
 
 /** An entry is a key's name, a key, or a map from usage plans to further entries. */

@@ -1,4 +1,4 @@
-import { isRecord, valueAt } from '@stagekit/core';
+import { isRecord, valueAt } from '@stagekit/core/internal';
 import { API_ID, arnOf, type Deployment } from '../../events/deployment.js';
 import { parseJson, refusal } from '../../events/reply.js';
 import { headerOf, queryPairs, type HttpRequest } from '../../events/request.js';

@@ -1,4 +1,4 @@
-import { isRecord } from '@stagekit/core';
+import { isRecord } from '@stagekit/core/internal';
 import { refusal, type Refusal } from '../../events/reply.js';
 import type { Site } from '../site.js';
 import { policyAllows } from './policy.js';

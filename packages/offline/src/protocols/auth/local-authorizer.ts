@@ -1,4 +1,4 @@
-import { didYouMean, StagekitError, valueAt } from '@stagekit/core';
+import { didYouMean, StagekitError, valueAt } from '@stagekit/core/internal';
 import type { Site } from '../site.js';
 
 export interface AuthorizerReference {

@@ -1,4 +1,4 @@
-import { valueAt } from '@stagekit/core';
+import { valueAt } from '@stagekit/core/internal';
 import { listOf } from '../site.js';
 
 /** Whether text fits a pattern in which `*` is any run of characters and `?` any one. */

@@ -1,4 +1,4 @@
-import { didYouMean, StagekitError, valueAt } from '@stagekit/core';
+import { didYouMean, StagekitError, valueAt } from '@stagekit/core/internal';
 import { httpApiAuthorizerEvent, type PayloadVersion, type RoutedByKey } from '../../events/http-api.js';
 import { headerOf } from '../../events/request.js';
 import { restContext } from '../../events/rest.js';

@@ -1,4 +1,4 @@
-import { valueAt } from '@stagekit/core';
+import { valueAt } from '@stagekit/core/internal';
 import { httpApiEvent, httpApiReply } from '../../events/http-api.js';
 import { refusal } from '../../events/reply.js';
 import { decoded, headerOf } from '../../events/request.js';

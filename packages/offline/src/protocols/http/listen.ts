@@ -6,8 +6,8 @@ import { isIPv6, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import type { Duplex } from 'node:stream';
 import { createSecureContext } from 'node:tls';
-import { codeOf, messageOf, StagekitError } from '@stagekit/core';
-import { MEGABYTE, readTextFile } from '@stagekit/core/files';
+import { codeOf, messageOf, StagekitError } from '@stagekit/core/internal';
+import { MEGABYTE, readTextFile } from '@stagekit/core/internal/util/files';
 
 export interface Certificate {
   cert: string;

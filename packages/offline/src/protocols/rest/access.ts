@@ -1,4 +1,4 @@
-import { valueAt } from '@stagekit/core';
+import { valueAt } from '@stagekit/core/internal';
 import { refusal } from '../../events/reply.js';
 import { headerOf } from '../../events/request.js';
 import { requestAuthorizerEvent, restContext, type Caller, type Routed } from '../../events/rest.js';

@@ -1,7 +1,7 @@
 // HTTP_PROXY integrations: those of `http` events, and the methods under `resources` that `resourceRoutes` serves.
 import { request as plainRequest, type IncomingMessage } from 'node:http';
 import { request as secureRequest } from 'node:https';
-import { codeOf, messageOf, valueAt, type TemplateResource } from '@stagekit/core';
+import { codeOf, messageOf, valueAt, type TemplateResource } from '@stagekit/core/internal';
 import { refusal } from '../../events/reply.js';
 import { allValues } from '../../events/request.js';
 import { GATEWAY_PAYLOAD_BYTES } from '../../limits.js';

@@ -1,4 +1,4 @@
-import { valueAt } from '@stagekit/core';
+import { valueAt } from '@stagekit/core/internal';
 import { refusal, type Reply } from '../../events/reply.js';
 import { headerOf, isListedType, mediaTypeOf } from '../../events/request.js';
 import { restEvent, restReply, type Caller, type Routed } from '../../events/rest.js';

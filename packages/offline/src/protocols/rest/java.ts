@@ -1,5 +1,5 @@
 // API Gateway runs on Java: its patterns are Java's, and templates call the methods of Java's classes.
-import { isRecord, messageOf, StagekitError } from '@stagekit/core';
+import { isRecord, messageOf, StagekitError } from '@stagekit/core/internal';
 
 function regExpOf(pattern: string, wrap: (source: string) => string, flags = ''): RegExp {
   const [prefix = '', inline = ''] = /^\(\?([ims]+)\)/.exec(pattern) ?? [];

@@ -1,7 +1,7 @@
 // The `lambda` and `mock` integrations, which map the request and the response through templates.
 import { basename, dirname, join } from 'node:path';
-import { messageOf } from '@stagekit/core';
-import { MEGABYTE, readTextFile } from '@stagekit/core/files';
+import { messageOf } from '@stagekit/core/internal';
+import { MEGABYTE, readTextFile } from '@stagekit/core/internal/util/files';
 import { defaultMappedEvent, parametersOf } from '../../events/mapped.js';
 import { headerPair, parseJson, refusal, type Reply } from '../../events/reply.js';
 import { headerOf, isListedType, lastValues, mediaTypeOf, queryPairs, type Pair } from '../../events/request.js';

@@ -1,4 +1,4 @@
-import { isRecord, messageOf, StagekitError, valueAt } from '@stagekit/core';
+import { isRecord, messageOf, StagekitError, valueAt } from '@stagekit/core/internal';
 import type { ValidateFunction } from 'ajv';
 import Ajv from 'ajv-draft-04';
 import { parseJson, refusal } from '../../events/reply.js';

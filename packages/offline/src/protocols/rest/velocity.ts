@@ -1,4 +1,4 @@
-import { valueAt } from '@stagekit/core';
+import { valueAt } from '@stagekit/core/internal';
 import { Compile, parse } from 'velocityjs';
 import { atJsonPath } from '../../events/json-path.js';
 import type { Parameters } from '../../events/mapped.js';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { messageOf } from '@stagekit/core';
+import { messageOf } from '@stagekit/core/internal';
 import { arnOf } from '../../events/deployment.js';
 import { parseJson } from '../../events/reply.js';
 import { scheduleEvent, type ScheduleInput } from '../../events/schedule.js';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { valueAt } from '@stagekit/core';
+import { valueAt } from '@stagekit/core/internal';
 import type { WebSocket } from 'ws';
 import { parseJson, Refusal } from '../../events/reply.js';
 import { disconnectEvent, messageEvent, type Connection, type Occasion } from '../../events/websocket.js';

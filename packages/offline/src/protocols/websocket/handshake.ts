@@ -1,4 +1,4 @@
-import { valueAt } from '@stagekit/core';
+import { valueAt } from '@stagekit/core/internal';
 import { headerPair, parseJson, refusal } from '../../events/reply.js';
 import { headerOf, type Pair } from '../../events/request.js';
 import { connectAuthorizerEvent, connectEvent, type Connection } from '../../events/websocket.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
-import { messageOf } from '@stagekit/core';
+import { messageOf } from '@stagekit/core/internal';
 import type { Report, StartRunner } from '../runner.js';
 import { describeError, exitError } from './errors.js';
 import { whereaboutsOf } from './whereabouts.js';

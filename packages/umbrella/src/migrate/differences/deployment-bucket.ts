@@ -1,4 +1,4 @@
-import { valueAt } from '@stagekit/core';
+import { valueAt } from '@stagekit/core/internal';
 import type { Difference, InspectedService } from '../difference.js';
 
 const bucket = ({ config }: InspectedService, ...keys: string[]): unknown =>

@@ -1,7 +1,13 @@
 import { readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { valueAt } from '@stagekit/core';
-import { DEFAULT_ENVIRONMENT, environmentOfStage, looksLikeEnvFile, readEnvFile, type Entry } from '@stagekit/envfile';
+import { valueAt } from '@stagekit/core/internal';
+import {
+  DEFAULT_ENVIRONMENT,
+  environmentOfStage,
+  looksLikeEnvFile,
+  readEnvFile,
+  type Entry,
+} from '@stagekit/envfile/internal';
 import type { Difference, InspectedService } from '../difference.js';
 
 const setting = ({ config }: InspectedService, key: string): unknown => valueAt(config, 'custom', 'dotenv', key);

@@ -1,4 +1,4 @@
-import { valueAt } from '@stagekit/core';
+import { valueAt } from '@stagekit/core/internal';
 import type { Difference, InspectedService } from '../difference.js';
 
 const custom = ({ config }: InspectedService, key: string): unknown => valueAt(config, 'custom', key);

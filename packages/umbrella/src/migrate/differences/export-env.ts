@@ -1,4 +1,4 @@
-import { valueAt } from '@stagekit/core';
+import { valueAt } from '@stagekit/core/internal';
 import type { Difference } from '../difference.js';
 
 export const differences: Difference[] = [

@@ -1,4 +1,4 @@
-import type { PluginName } from '@stagekit/core';
+import type { PluginName } from '@stagekit/core/internal';
 import type { Difference } from '../difference.js';
 import { differences as alarms } from './alarms.js';
 import { differences as deploymentBucket } from './deployment-bucket.js';

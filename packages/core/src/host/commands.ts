@@ -1,5 +1,5 @@
-import { messageOf, nameOf } from './errors.js';
-import type { CliOptions, HostUtils, Log, LogLevel, Progress, Serverless, Utils } from './host.js';
+import { messageOf, nameOf } from '../util/errors.js';
+import type { CliOptions, HostUtils, Log, LogLevel, Progress, Serverless, Utils } from './types.js';
 
 export function adaptUtils({ log, writeText, progress }: HostUtils): Utils {
   // Text as the format would lose its "%" signs, and a plain %s shows line breaks and backslashes as escapes.

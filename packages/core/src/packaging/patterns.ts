@@ -1,5 +1,5 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
-import type { PackageSettings, Serverless } from './host.js';
+import type { PackageSettings, Serverless } from '../host/types.js';
 
 /** A file's path as patterns see it: from the zip's folder, with forward slashes. */
 const patternPath = (folder: string, file: string): string => relative(folder, file).split(sep).join('/');

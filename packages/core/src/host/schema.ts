@@ -1,5 +1,5 @@
-import type { Serverless } from './host.js';
-import { isRecord, valueAt } from './values.js';
+import type { Serverless } from './types.js';
+import { isRecord, valueAt } from '../util/values.js';
 
 /**
  * Lets `provider.deploymentBucket` take further names and keys. The public API refuses to extend a key that the host

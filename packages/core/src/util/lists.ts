@@ -17,3 +17,13 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
 /** The largest first; ties keep their order. */
 export const ranked = <Item>(items: readonly Item[], sizeOf: (item: Item) => number): Item[] =>
   items.toSorted((a, b) => sizeOf(b) - sizeOf(a));
+
+/** The first lines, and then one that says "and 3 more". */
+export const firstLines = (lines: readonly string[], most: number): string[] =>
+  lines.length > most ? [...lines.slice(0, most), `and ${lines.length - most} more`] : [...lines];
+
+/** As in "a, b, c and 3 more". */
+export function firstNames(names: readonly string[], most: number): string {
+  const lines = firstLines(names, most);
+  return [lines.slice(0, most).join(', '), ...lines.slice(most)].join(' ');
+}
