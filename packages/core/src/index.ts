@@ -5,5 +5,6 @@ export * from './config.js';
 export * from './environment/pipeline.js';
 export * from './util/errors.js';
 export type * from './host/types.js';
+export * from './local-cloud.js';
 export * from './suite.js';
 export * from './util/values.js';
