@@ -1,6 +1,7 @@
 // What a plugin needs at start-up, as `@stagekit/core/internal`. A hook imports any other file by its path.
 export * from './host/schema.js';
 export * from './host/commands.js';
+export * from './host/dry-run.js';
 export * from './config.js';
 export * from './environment/pipeline.js';
 export * from './util/errors.js';

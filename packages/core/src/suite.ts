@@ -41,6 +41,26 @@ export const suiteSchema = {
       type: 'boolean',
       default: true,
     },
+    protect: {
+      description: 'Stages, by name or pattern, on which `deploy` and `remove` stop before they lose data.',
+      type: 'array',
+      items: { type: 'string', minLength: 1 },
+      default: [],
+    },
+    plan: {
+      description: 'Settings of `sls plan`.',
+      type: 'object',
+      additionalProperties: false,
+      properties: {
+        ignore: {
+          description: 'The ids of rules whose findings `sls plan` leaves out.',
+          type: 'array',
+          items: { type: 'string' },
+          default: [],
+        },
+      },
+      default: {},
+    },
   },
 } as const;
 export type SuiteConfig = FromSchema<typeof suiteSchema>;

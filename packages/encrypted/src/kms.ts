@@ -1,16 +1,30 @@
-import type { Log, Serverless } from '@stagekit/core/internal';
+import { dryRunOf, type Log, type Serverless } from '@stagekit/core/internal';
 import { awsOptions } from '@stagekit/core/internal/aws';
 import type { Cipher } from './cipher.js';
+import type { KeyRequest } from './key-request.js';
 import { keyRequestOf } from './settings.js';
+import { standInCipher } from './stand-in-cipher.js';
 
 export async function cipherOf(serverless: Serverless, arn: string): Promise<Cipher> {
   const { kmsCipher } = await import('./aws/cipher.js');
   return kmsCipher(await awsOptions(serverless, 'encrypted'), arn);
 }
 
+/** A dry run uses the key if it exists and may be asked for, and never makes one. */
+async function dryCipher(serverless: Serverless, log: Log, request: KeyRequest): Promise<Cipher> {
+  const standIn = standInCipher(serverless.getProvider('aws').getRegion());
+  if (dryRunOf(serverless)?.isOffline) return standIn;
+  const { findKey } = await import('./aws/key.js');
+  const arn = await findKey(await awsOptions(serverless, 'encrypted'), request);
+  if (arn !== undefined) return cipherOf(serverless, arn);
+  log.notice(`A deploy would create the KMS key "${request.id}".`);
+  return standIn;
+}
+
 /** The stage's key, or the `chosen` one, made if need be. */
 export async function stageCipher(serverless: Serverless, log: Log, chosen?: string): Promise<Cipher> {
   const request = keyRequestOf(serverless, chosen);
+  if (dryRunOf(serverless)) return dryCipher(serverless, log, request);
   const { findOrCreateKey } = await import('./aws/key.js');
   return cipherOf(serverless, await findOrCreateKey(await awsOptions(serverless, 'encrypted'), request, log));
 }

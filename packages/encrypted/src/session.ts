@@ -1,4 +1,4 @@
-import { isLocal, isRecord, messageOf, warnOnce, withProgress } from '@stagekit/core/internal';
+import { dryRunOf, isLocal, isRecord, messageOf, warnOnce, withProgress } from '@stagekit/core/internal';
 import type { Environment, EnvironmentPipeline, EnvironmentRequest, Serverless, Utils } from '@stagekit/core/internal';
 import { awsOptions } from '@stagekit/core/internal/aws';
 import { regionOfKey } from '@stagekit/runtime/internal/formats';
@@ -163,14 +163,12 @@ export class Session {
     };
     const options = await awsOptions(this.serverless, 'encrypted');
     const { functionEnvironments, stackEnvironments } = await import('./aws/deployed.js');
-    const [cipher, [environments]] = await Promise.all([
-      this.#cipher(),
-      Promise.allSettled([
-        functionName === undefined
-          ? stackEnvironments(options, this.serverless.getProvider('aws').naming.getStackName())
-          : functionEnvironments(options, functionName),
-      ]),
-    ]);
+    const readDeployed = async (): Promise<Environment[]> => {
+      if (dryRunOf(this.serverless)?.isOffline) return [];
+      if (functionName !== undefined) return functionEnvironments(options, functionName);
+      return stackEnvironments(options, this.serverless.getProvider('aws').naming.getStackName());
+    };
+    const [cipher, [environments]] = await Promise.all([this.#cipher(), Promise.allSettled([readDeployed()])]);
     const deployed = environments.status === 'fulfilled' ? environments.value : onUnreadable(environments.reason);
     const input = { cipher, deployed, onUnreadable, valueOf: (name: string) => secrets.get(name) ?? '' };
     return this.#config.encryption.mode === 'envelope' ? envelopeSealer(input) : kmsSealer(input);

@@ -4,7 +4,7 @@ import { tokenOf } from './tokens.js';
 
 function needsValues(serverless: Serverless, { options }: VariableRequest): boolean {
   const command = commandOf(serverless);
-  if (command === 'deploy') return !options.package;
+  if (command === 'deploy' || command === 'plan') return !options.package;
   return /^(package|deploy function|invoke local|export-env|offline( start)?)$/.test(command);
 }
 

@@ -107,14 +107,20 @@ async function createKey(kms: KMS, options: AwsOptions, request: KeyRequest, log
   return arn;
 }
 
-/** The ARN of a usable key. Only an alias that KMS does not know leads to a new one. */
-export async function findOrCreateKey(options: AwsOptions, request: KeyRequest, log: Reporter): Promise<string> {
-  const { id } = request;
-  const kms = createClient(KMS, options, { region: id.split(':')[3] ?? options.region });
+const clientFor = (options: AwsOptions, id: string): KMS =>
+  createClient(KMS, options, { region: id.split(':')[3] ?? options.region });
+
+/** The ARN of a usable key, or undefined for an alias that KMS does not know. */
+export async function findKey(options: AwsOptions, { id }: KeyRequest): Promise<string | undefined> {
   const found = await callAws(
     'kms:DescribeKey',
     subjectOf(id),
-    unlessMissing(kms.describeKey({ KeyId: id }), 'NotFoundException'),
+    unlessMissing(clientFor(options, id).describeKey({ KeyId: id }), 'NotFoundException'),
   );
-  return !found && id.startsWith('alias/') ? createKey(kms, options, request, log) : usableArn(found?.KeyMetadata, id);
+  return !found && id.startsWith('alias/') ? undefined : usableArn(found?.KeyMetadata, id);
+}
+
+/** The ARN of a usable key. Only an alias that KMS does not know leads to a new one. */
+export async function findOrCreateKey(options: AwsOptions, request: KeyRequest, log: Reporter): Promise<string> {
+  return (await findKey(options, request)) ?? createKey(clientFor(options, request.id), options, request, log);
 }
