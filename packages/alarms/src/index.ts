@@ -1,4 +1,11 @@
-import { adaptUtils, asDataCommand, refuseCounterpart, valueAt, warnOnce } from '@stagekit/core/internal';
+import {
+  adaptHost,
+  asDataCommand,
+  defineFunctionProperty,
+  refuseCounterpart,
+  valueAt,
+  warnOnce,
+} from '@stagekit/core/internal';
 import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
 
 export = class AlarmsPlugin {
@@ -17,9 +24,19 @@ export = class AlarmsPlugin {
   constructor(serverless: Serverless, options: CliOptions, hostUtils: HostUtils) {
     const { service } = serverless;
     refuseCounterpart(service, 'alarms');
-    const utils = adaptUtils(hostUtils);
+    const utils = adaptHost(serverless, hostUtils);
     const host = { serverless, utils, warn: warnOnce(utils.log) };
-    serverless.configSchemaHandler.defineFunctionProperties('aws', { properties: { alarms: { type: 'array' } } });
+    // Serverless 4 has the replaced plugin built in, and compiles the alarms itself.
+    if (!defineFunctionProperty(serverless, 'alarms', { type: 'array' })) {
+      this.commands = {};
+      this.hooks = {
+        'before:package:initialize': () => {
+          if (valueAt(service.custom, 'alerts'))
+            utils.log.notice("custom.alerts is left to the framework's own alarms.");
+        },
+      };
+      return;
+    }
 
     const isConfigured = (): boolean => Boolean(valueAt(service.custom, 'alerts'));
     const isMentioned = (): boolean => isConfigured() || Object.values(service.functions).some(({ alarms }) => alarms);

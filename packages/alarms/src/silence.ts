@@ -1,5 +1,6 @@
 // Alarms that would fire unheard.
 import { valueAt } from '@stagekit/core/internal';
+import { firstNames } from '@stagekit/core/internal/util/lists';
 import { ALARM, type Draft } from './draft.js';
 import type { ServiceFacts } from './service.js';
 import type { Topics } from './topics.js';
@@ -23,9 +24,8 @@ export function silenceWarnings(draft: Draft, topics: Topics, mentions: ServiceF
       `The topic "${name}" notifies nobody until someone subscribes. Give it "notifications", or an empty list of them if you subscribe elsewhere.`,
   );
   if (silent.length === 0) return warnings;
-  const more = silent.length > NAMED_AT_MOST ? ` and ${silent.length - NAMED_AT_MOST} more` : '';
   return [
     ...warnings,
-    `An alarm notifies nobody when it fires: ${silent.slice(0, NAMED_AT_MOST).join(', ')}${more}. Set custom.alerts.topics.alarm, or actionsEnabled: false.`,
+    `An alarm notifies nobody when it fires: ${firstNames(silent, NAMED_AT_MOST)}. Set custom.alerts.topics.alarm, or actionsEnabled: false.`,
   ];
 }

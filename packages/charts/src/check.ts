@@ -1,6 +1,7 @@
 import { bulleted, StagekitError } from '@stagekit/core/internal';
 import { escapeControls } from '@stagekit/core/internal/util/table';
 import type { ErrorObject, ValidateFunction } from 'ajv';
+import { firstLines } from '@stagekit/core/internal/util/lists';
 import { seriesOf } from './chart.js';
 import type { MetricsDocument } from './format.js';
 import { metricsSchema } from './schema.js';
@@ -47,7 +48,6 @@ export function checkDocument(value: unknown, source = 'The document'): MetricsD
     ? inconsistencies(value)
     : (validate.errors ?? []).filter(({ keyword }) => keyword !== 'if').map(describe);
   if (faults.length === 0) return value as MetricsDocument;
-  const shown = faults.slice(0, MOST_FAULTS);
-  if (faults.length > MOST_FAULTS) shown.push(`and ${faults.length - MOST_FAULTS} more`);
+  const shown = firstLines(faults, MOST_FAULTS);
   throw new StagekitError('INVALID_METRICS', bulleted(`${source} is not in the common metrics format:`, shown));
 }

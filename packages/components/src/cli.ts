@@ -2,6 +2,7 @@
 import { messageOf, StagekitError } from '@stagekit/core/internal';
 import { repeatDetector } from '@stagekit/core/internal/util/interrupt';
 import { formatTable } from '@stagekit/core/internal/util/table';
+import { surviveClosedOutput } from '@stagekit/core/internal/util/closed-output';
 import { parseArguments, refuseMisspeltTarget } from './arguments.js';
 import { masked } from './environment.js';
 import { openProject, type Project } from './project.js';
@@ -100,6 +101,7 @@ function report(error: unknown): void {
 
 // Node would end with 0 when a component waits for something that can no longer happen.
 const reportStall = (): void => report(new Error('A component returned a promise that never settled.'));
+surviveClosedOutput();
 process.once('beforeExit', reportStall);
 void main()
   .catch(report)

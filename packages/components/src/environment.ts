@@ -29,7 +29,7 @@ export function readEnvironment(dir: string, stage: string): Environment {
 export const withoutPassword = (url: string): string => url.replace(/^(https?:\/\/[^:/@]*):[^/@]*@/, '$1:****@');
 
 /** Each variable with the texts that would give its value away. */
-export const telltales = (secrets: Secrets): [name: string, text: string][] =>
+export const revealingTexts = (secrets: Secrets): [name: string, text: string][] =>
   [...secrets].flatMap(([name, value]) =>
     [...new Set([value, withoutPassword(value)])].map((text): [string, string] => [name, text]),
   );
@@ -38,7 +38,7 @@ export const telltales = (secrets: Secrets): [name: string, text: string][] =>
 const SHORTEST_MASKED = 6;
 
 export const masked = (text: string, secrets: Secrets): string =>
-  telltales(secrets)
+  revealingTexts(secrets)
     .filter(([, value]) => value.length >= SHORTEST_MASKED)
     .sort(([, one], [, other]) => other.length - one.length)
     .reduce((result, [name, value]) => result.replaceAll(value, () => `\${env.${name}}`), text);

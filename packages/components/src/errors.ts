@@ -1,4 +1,5 @@
 import { bulleted, StagekitError } from '@stagekit/core/internal';
+import { firstLines } from '@stagekit/core/internal/util/lists';
 
 const MAX_SHOWN = 100;
 
@@ -6,6 +7,5 @@ const MAX_SHOWN = 100;
 export function refuse(code: string, heading: string, faults: Iterable<string>): void {
   const all = [...new Set(faults)];
   if (all.length === 0) return;
-  const more = all.length > MAX_SHOWN ? [`… and ${all.length - MAX_SHOWN} more.`] : [];
-  throw new StagekitError(code, bulleted(heading, [...all.slice(0, MAX_SHOWN), ...more]));
+  throw new StagekitError(code, bulleted(heading, firstLines(all, MAX_SHOWN)));
 }

@@ -5,7 +5,8 @@ import { StagekitError, type Environment } from '@stagekit/core/internal';
 import { callAws, createClient, libraryAwsOptions, unlessMissing, type AwsOptions } from '@stagekit/core/internal/aws';
 import { serviceLookups } from '@stagekit/lookups/internal';
 import type { Access } from './access.js';
-import { MAX_FILE_BYTES } from './documents.js';
+import { MAX_FILE_BYTES } from '@stagekit/core/internal/util/documents';
+import { memo } from '@stagekit/core/internal/util/memo';
 
 export const optionsFor = (access: Access, region = access.region): AwsOptions => ({
   ...access,
@@ -20,7 +21,9 @@ export async function stackOutputs(name: string, options: AwsOptions): Promise<M
 }
 
 /** One client for a region's parameters, so that a role is assumed once and connections are shared. */
-const ssmClients = new WeakMap<AwsOptions, SSMClient>();
+const ssmClientOf = memo(async (options: AwsOptions): Promise<SSMClient> =>
+  createClient((await import('@aws-sdk/client-ssm')).SSMClient, options),
+);
 
 export async function parameter(
   name: string,
@@ -28,8 +31,7 @@ export async function parameter(
   options: AwsOptions,
 ): Promise<{ type?: string; text: string } | undefined> {
   const ssm = await import('@aws-sdk/client-ssm');
-  const client = ssmClients.get(options) ?? createClient(ssm.SSMClient, options);
-  ssmClients.set(options, client);
+  const client = await ssmClientOf(options);
   const call = client.send(new ssm.GetParameterCommand({ Name: name, WithDecryption: decrypt }));
   const reply = await callAws('ssm:GetParameter', `parameter "${name}"`, unlessMissing(call, 'ParameterNotFound'));
   return reply && { type: reply.Parameter?.Type, text: reply.Parameter?.Value ?? '' };

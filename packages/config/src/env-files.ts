@@ -1,9 +1,9 @@
 // The environment that a service's variables see: the shell, `useDotenv`, and the files of our dotenv plugin.
-import { resolve } from 'node:path';
-import { counterpartListing, listedPlugins, ownListing, UMBRELLA, valueAt } from '@stagekit/core/internal';
+import { ignoredArguments, isRecord, UMBRELLA, valueAt } from '@stagekit/core/internal';
 import * as envfile from '@stagekit/envfile/internal';
-import type { FileSettings, Filter, LoadedEnv } from '@stagekit/envfile/internal';
-import { guard, whyUnset } from '@stagekit/envfile/internal/source';
+import type { FileSettings, Filter, FrameworkFile, Injection, LoadedEnv } from '@stagekit/envfile/internal';
+import { guard, namedFileOf, whyUnset } from '@stagekit/envfile/internal/source';
+import { activationIn } from './active-plugins.js';
 import type { Env, Options } from './options.js';
 import { stageOf } from './sources/local.js';
 import type { Resolver } from './variables/resolver.js';
@@ -37,7 +37,7 @@ export class EnvFiles {
   #loaded: LoadedEnv | undefined;
   #late: Env = {};
   #whileStageIsRead: (() => Env) | undefined;
-  #isInjecting = false;
+  #injection: Injection = 'none';
 
   constructor(setting: Setting) {
     this.#setting = setting;
@@ -64,58 +64,55 @@ export class EnvFiles {
   /** `${dotenv:NAME}` and `${dotenv(file):NAME}` */
   *dotenv(request: Request): Steps<Answer> {
     const name = textOf(request.address, '${dotenv:NAME}');
-    const [file] = request.params ?? [];
+    const file = namedFileOf(request.params);
+    const ignored = ignoredArguments({ name: 'dotenv', takes: ['a file'] }, request);
+    if (ignored !== undefined) this.#setting.warn(ignored);
     Object.assign(request.traits, { late: true, confidential: true });
     const loaded = typeof file === 'string' ? yield* this.#read(file, request) : this.#loaded;
     if (!loaded) {
-      throw badVariable(`List ${UMBRELLA} or @stagekit/dotenv under plugins. Its files cannot set their own options.`);
+      throw badVariable(
+        `List ${UMBRELLA} or ${UMBRELLA}/dotenv under plugins. Its files cannot set their own options.`,
+      );
     }
     const value = loaded.variables.get(name)?.value;
     return { value: value && guard(value), absence: () => whyUnset(name, loaded) };
   }
 
-  /** What the plugin adds to `provider.environment`. */
-  *injected(): Steps<Env> {
-    if (!this.#loaded || !this.#isInjecting) return {};
+  /** `provider.environment` with what the plugin adds to it. */
+  *withInjected(written: unknown): Steps<unknown> {
+    if (!this.#loaded || this.#injection === 'none') return written;
     const withheld = envfile.injectionFilter(yield* this.#settings<Filter>(['include', 'exclude']));
-    return Object.fromEntries(Object.entries(this.#late).filter(([name]) => withheld(name) === undefined));
+    const injected = Object.entries(this.#late).filter(
+      ([name]) => withheld(name) === undefined && !envfile.isKeptAsWritten(this.#injection, valueAt(written, name)),
+    );
+    return injected.length === 0 ? written : { ...(isRecord(written) && written), ...Object.fromEntries(injected) };
   }
 
   /** Call it before anything else is resolved. */
   *load(hasEarlyLoader: boolean): Steps<void> {
     const { dir, options, shell, resolver } = this.#setting;
-    let byFramework: { file: string; values: Env } | undefined;
+    let frameworkFile: FrameworkFile | undefined;
     if (hasEarlyLoader) {
       this.#loaded = yield* this.#pluginFiles({ isEarly: true });
       this.early = valuesOf(this.#loaded);
     } else if (yield* resolver.property('useDotenv')) {
       // eslint-disable-next-line @typescript-eslint/no-require-imports -- most services do without its parser
       const { frameworkDotenv } = require('./use-dotenv.js') as typeof import('./use-dotenv.js');
-      byFramework = frameworkDotenv(dir, yield* stageOf(resolver, options), shell);
+      const byFramework = frameworkDotenv(dir, yield* stageOf(resolver, options), shell);
+      frameworkFile = byFramework?.file;
       this.early = byFramework?.values ?? {};
     }
-    const listing = yield* this.#listing();
-    if (listing === undefined) return;
-    this.#loaded ??= yield* this.#pluginFiles({ isEarly: false, frameworkFile: byFramework?.file });
+    const activation = yield* activationIn(resolver, 'dotenv');
+    if (activation === undefined) return;
+    this.#loaded ??= yield* this.#pluginFiles({ isEarly: false, frameworkFile });
     this.#late = valuesOf(this.#loaded);
     this.#loaded.warnings.forEach(this.#setting.warn);
-    const isDeployTimeOnly =
-      listing === UMBRELLA &&
-      Boolean(yield* resolver.property('useDotenv')) &&
-      !(yield* resolver.keys('custom')).keys.includes('dotenv');
-    this.#isInjecting = !isDeployTimeOnly;
-  }
-
-  *#listing(): Steps<string | undefined> {
-    const { resolver } = this.#setting;
-    const written = yield* resolver.property('plugins');
-    const service = {
-      plugins: [valueAt(written, 'modules') ?? written].flat().filter((name) => typeof name === 'string'),
-    };
-    const own = ownListing(service, 'dotenv');
-    if (own !== undefined || !listedPlugins(service).includes(UMBRELLA)) return own;
-    const disabled = [yield* resolver.property('custom', 'stagekit', 'disable')].flat();
-    return disabled.includes('dotenv') || counterpartListing(service, 'dotenv') ? undefined : UMBRELLA;
+    const isByUmbrella = activation === 'umbrella';
+    this.#injection = envfile.injectionOf({
+      isByUmbrella,
+      hasSettings: isByUmbrella && (yield* resolver.keys('custom')).keys.includes('dotenv'),
+      useDotenv: yield* resolver.property('useDotenv'),
+    });
   }
 
   /** One by one, as the plugin's other options may need the files. */
@@ -129,22 +126,15 @@ export class EnvFiles {
     return settings as Settings;
   }
 
-  *#pluginFiles({ isEarly, frameworkFile }: { isEarly: boolean; frameworkFile?: string }): Steps<LoadedEnv> {
+  *#pluginFiles({ isEarly, frameworkFile }: { isEarly: boolean; frameworkFile?: FrameworkFile }): Steps<LoadedEnv> {
     const { dir, options, shell, resolver } = this.#setting;
     const settings = yield* this.#settings<FileSettings>(envfile.FILE_SETTINGS);
-    const nodeEnv = this.whole.NODE_ENV;
-    let environment = envfile.requestedEnvironment({ nodeEnv, env: options.env, stage: options.stage });
-    if (environment === undefined) {
-      const defaults = { dir, settings, environment: envfile.DEFAULT_ENVIRONMENT, shell };
-      if (isEarly) this.#whileStageIsRead = () => valuesOf(envfile.loadEnv(defaults));
-      environment = envfile.environmentOfStage(dir, settings, yield* resolver.property('provider', 'stage'));
-      this.#whileStageIsRead = undefined;
-    }
-    // A file that the framework loaded and the plugin does not has the shell's strength.
-    const isLayered = envfile
-      .candidateFiles(settings, environment)
-      .some((file) => frameworkFile !== undefined && resolve(dir, file) === resolve(dir, frameworkFile));
-    return envfile.loadEnv({ dir, settings, environment, shell: isLayered ? shell : this.whole });
+    const facts = { dir, settings, shell, flags: { env: options.env, stage: options.stage }, frameworkFile };
+    if (envfile.environmentAskedFor(facts) !== undefined) return envfile.loadServiceEnv(facts);
+    if (isEarly) this.#whileStageIsRead = () => valuesOf(envfile.loadServiceEnv(facts));
+    const writtenStage = yield* resolver.property('provider', 'stage');
+    this.#whileStageIsRead = undefined;
+    return envfile.loadServiceEnv({ ...facts, writtenStage });
   }
 
   *#read(file: string, request: Request): Steps<LoadedEnv> {

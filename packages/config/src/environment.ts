@@ -1,7 +1,10 @@
 // A service's environment variables. Only the properties that they need are resolved.
-import type { EvaluatedEnvironment, StackContext } from '@stagekit/cloudformation/internal';
+import type { EvaluatedEnvironment, Overrides, StackContext } from '@stagekit/cloudformation/internal';
 import { bulleted, didYouMean, isRecord, StagekitError, valueAt, type Environment } from '@stagekit/core/internal';
+import type { SubVariablesService } from '@stagekit/cloudformation/internal/sub-variables/environment';
+import { FUNCTION_NAMING } from '@stagekit/core/internal/host/naming';
 import { awsAccess } from './access.js';
+import { activationIn } from './active-plugins.js';
 import type { Service } from './service.js';
 import { regionOf, stageOf } from './sources/local.js';
 import type { Steps } from './variables/scheduler.js';
@@ -23,7 +26,11 @@ function* functionPaths({ resolver }: Service): Steps<Map<string, string[][]>> {
   return paths;
 }
 
-function* selected(service: Service, { functions, ignoreGlobal }: Selection): Steps<Environment> {
+function* providerEnvironment(service: Service): Steps<unknown> {
+  return yield* service.envFiles.withInjected(yield* service.value('provider', 'environment'));
+}
+
+function* written(service: Service, { functions, ignoreGlobal }: Selection): Steps<Environment> {
   const known = functions?.length === 0 ? new Map<string, string[][]>() : yield* functionPaths(service);
   const paths = (functions ?? [...known.keys()]).flatMap((name) => {
     const found = known.get(name);
@@ -32,9 +39,44 @@ function* selected(service: Service, { functions, ignoreGlobal }: Selection): St
     throw new StagekitError('FUNCTION_NOT_FOUND', `${service.file.name} has no function "${name}".${hint}`);
   });
   const jobs = paths.map((path) => service.value(...path, 'environment'));
-  if (!ignoreGlobal) jobs.unshift(service.value('provider', 'environment'), service.envFiles.injected());
+  if (!ignoreGlobal) jobs.unshift(providerEnvironment(service));
   const layers = (yield* service.resolver.all(jobs)).filter(isRecord);
   return Object.fromEntries(layers.flatMap((layer) => Object.entries(layer)));
+}
+
+const subVariables = (): typeof import('@stagekit/cloudformation/internal/sub-variables/environment') =>
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- only a `#{…}` needs it, and Config cannot wait
+  require('@stagekit/cloudformation/internal/sub-variables/environment') as ReturnType<typeof subVariables>;
+
+/** Undefined unless the sub-variables plugin runs, and has something to convert in `value`. */
+function* subVariablesService(service: Service, value: unknown): Steps<SubVariablesService | undefined> {
+  if (!JSON.stringify(value ?? null).includes('#{')) return undefined;
+  if ((yield* activationIn(service.resolver, 'sub-variables')) === undefined) return undefined;
+  const resources = yield* service.section('resources');
+  return {
+    resources: isRecord(resources) ? resources : {},
+    functionKeys: [...(yield* functionPaths(service)).keys()],
+    naming: FUNCTION_NAMING,
+    ignore: [(yield* service.value('custom', 'subVariables', 'ignore')) ?? []].flat().map(String),
+  };
+}
+
+/** The variables as the pipeline's resolve phase would get them. */
+function* selected(service: Service, selection: Selection): Steps<Environment> {
+  const variables = yield* written(service, selection);
+  const converting = yield* subVariablesService(service, variables);
+  const functionKey = selection.functions?.length === 1 ? selection.functions[0] : undefined;
+  return converting ? subVariables().convertEnvironment(variables, functionKey, converting) : variables;
+}
+
+/** The local values of the export-env plugin. */
+function* overridesOf(service: Service): Steps<Overrides | undefined> {
+  if ((yield* activationIn(service.resolver, 'export-env')) === undefined) return undefined;
+  const overrides: Record<string, unknown> = {};
+  for (const key of ['refMap', 'getAttMap', 'importValueMap']) {
+    overrides[key] = (yield* service.value('custom', 'export-env', key)) ?? {};
+  }
+  return overrides;
 }
 
 const cloudFormation = (): typeof import('@stagekit/cloudformation/internal') =>
@@ -49,10 +91,13 @@ function* stackContext(service: Service): Steps<StackContext> {
     service.section('resources'),
   ]);
   const byDefault = `${String(valueAt(name, 'name') ?? name)}-${yield* stageOf(resolver, options)}`;
-  return cloudFormation().serviceContext(
-    { provider: { stackParameters, notificationArns }, resources },
+  const converting = yield* subVariablesService(service, valueAt(resources, 'Conditions'));
+  const template = converting ? subVariables().withConditions(converting) : resources;
+  const context = cloudFormation().serviceContext(
+    { provider: { stackParameters, notificationArns }, resources: template },
     { stackName: typeof stackName === 'string' ? stackName : byDefault, region: yield* regionOf(resolver, options) },
   );
+  return { ...context, overrides: yield* overridesOf(service) };
 }
 
 const needsEvaluation = (value: unknown): boolean =>

@@ -15,12 +15,24 @@ export interface SourceRequest extends ScriptContext {
   address: unknown;
   params: unknown[] | undefined;
   serviceDir: string;
+  /** The framework's older name for `serviceDir`. */
+  servicePath: string;
+  /** Always true: no later pass will ask again. */
+  isSourceFulfilled: boolean;
+  /** Takes a text with any number of variables, braces included. */
+  resolveVariablesInString: (text: string) => Promise<unknown>;
+}
+
+interface SourceAnswer {
+  value: unknown;
+  /** Says why there is no value, should no fallback have one either. */
+  eventualErrorMessage?: string;
 }
 
 /** A function that returns the value, or a plugin's own source, whose `resolve` returns `{ value }`. */
 export type CustomSource =
   | ((request: SourceRequest) => unknown)
-  | { resolve: (request: SourceRequest) => { value: unknown } | PromiseLike<{ value: unknown }> };
+  | { resolve: (request: SourceRequest) => SourceAnswer | PromiseLike<SourceAnswer> };
 
 export interface ResolveOptions {
   /** Where the service is, and what `path` is relative to. By default the working folder. */

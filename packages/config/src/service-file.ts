@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { isRecord, StagekitError } from '@stagekit/core/internal';
 import { toPlainData } from '@stagekit/core/internal/util/documents';
 import { isPresent } from '@stagekit/envfile/internal';
-import { readDocument } from './documents.js';
+import { readDocument } from '@stagekit/core/internal/util/documents';
 import type { Configuration } from './options.js';
 import { extensionOf, withHome } from './paths.js';
 import { awaited, defaultExport, loadScript } from './scripts.js';

@@ -1,10 +1,10 @@
 // One reading of a service: its file, its sources and its resolver.
-import { isRecord, warnOnce } from '@stagekit/core/internal';
+import { isRecord, valueAt, warnOnce } from '@stagekit/core/internal';
 import { unguard } from '@stagekit/envfile/internal/source';
 import { EnvFiles, isEarlyLoader } from './env-files.js';
 import { applyForce } from './force.js';
 import { mergedSection } from './merge.js';
-import type { Configuration, Env, Options, ResolveOptions } from './options.js';
+import type { Configuration, Options, ResolveOptions } from './options.js';
 import { ScriptScope } from './script-scope.js';
 import { findServiceFile, readServiceFile, type ServiceFile } from './service-file.js';
 import { customSource } from './sources/custom.js';
@@ -81,7 +81,8 @@ export class Service {
 
   *configuration(): Steps<Configuration> {
     const configuration = (yield* this.resolver.property()) as Configuration;
-    return this.#finished(configuration, yield* this.envFiles.injected());
+    const environment = yield* this.envFiles.withInjected(valueAt(configuration, 'provider', 'environment'));
+    return this.#finished(configuration, environment);
   }
 
   /** The configuration, in which a variable without a value stays as it is written. */
@@ -95,17 +96,20 @@ export class Service {
         .map((part: unknown, index) => (typeof part === 'string' ? { [index]: part } : part))
         .filter(isRecord);
     }
-    return this.#finished(configuration, (yield* unlessFailed(this.envFiles.injected())) ?? {});
+    const written = valueAt(configuration, 'provider', 'environment');
+    return this.#finished(configuration, yield* unlessFailed(this.envFiles.withInjected(written)));
   }
 
-  #finished(configuration: Configuration, injected: Env): Configuration {
+  #finished(configuration: Configuration, environment: unknown): Configuration {
+    const { provider } = configuration;
+    if (isRecord(provider)) {
+      if (environment !== undefined) provider.environment = environment;
+      // The framework writes the option into the service, and `sls print` shows it there.
+      if (provider.name === 'aws' && this.options.region) provider.region = this.options.region;
+    }
     unguard(configuration);
     for (const key of MERGED_SECTIONS) {
       if (key in configuration) configuration[key] = mergedSection(configuration[key], key, this.file.name);
-    }
-    const { provider } = configuration;
-    if (isRecord(provider) && Object.keys(injected).length > 0) {
-      provider.environment = { ...(isRecord(provider.environment) && provider.environment), ...injected };
     }
     return configuration;
   }

@@ -1,18 +1,21 @@
 // `useDotenv: true`, with the framework's own rules, so that a script sees the values that a deployment gets.
 import { join } from 'node:path';
 import { StagekitError } from '@stagekit/core/internal';
-import { readTextFile } from '@stagekit/core/internal/util/files';
-import { isPresent } from '@stagekit/envfile/internal';
+import { frameworkFileName, hasExportMark, type FrameworkFile } from '@stagekit/envfile/internal';
+import { readEnvText } from '@stagekit/envfile/internal/read';
 import { expandAsFramework } from '@stagekit/envfile/internal/host-expansion';
 import { parse } from 'dotenv';
-import { MAX_FILE_BYTES } from './documents.js';
 import type { Env } from './options.js';
 
 /** The stage's file or else `.env`, and its variables. The shell's values win. */
-export function frameworkDotenv(dir: string, stage: string, shell: Env): { file: string; values: Env } | undefined {
-  const file = [`.env.${stage}`, '.env'].find((name) => isPresent(join(dir, name)));
+export function frameworkDotenv(
+  dir: string,
+  stage: string,
+  shell: Env,
+): { file: FrameworkFile; values: Env } | undefined {
+  const file = frameworkFileName(dir, stage);
   if (file === undefined) return undefined;
-  const text = readTextFile(join(dir, file), { maxBytes: MAX_FILE_BYTES, name: file }) ?? '';
+  const text = readEnvText(join(dir, file), file) ?? '';
   const written = new Map(Object.entries(parse(text)));
   const raw = (name: string): string | undefined => (Object.hasOwn(shell, name) ? shell[name] : written.get(name));
   for (const name of written.keys()) {
@@ -23,5 +26,6 @@ export function frameworkDotenv(dir: string, stage: string, shell: Env): { file:
     }
     written.set(name, value);
   }
-  return { file, values: Object.fromEntries(written) };
+  const values = Object.fromEntries(written);
+  return { file: { path: join(dir, file), isExported: hasExportMark(text), shell: { ...shell, ...values } }, values };
 }

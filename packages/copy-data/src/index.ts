@@ -1,4 +1,4 @@
-import { adaptUtils, refuseCounterpart } from '@stagekit/core/internal';
+import { adaptHost, refuseCounterpart } from '@stagekit/core/internal';
 import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
 import type { Job } from './prepare.js';
 
@@ -33,7 +33,7 @@ export = class CopyDataPlugin {
 
   constructor(serverless: Serverless, options: CliOptions, hostUtils: HostUtils) {
     refuseCounterpart(serverless.service, 'copy-data');
-    const utils = adaptUtils(hostUtils);
+    const utils = adaptHost(serverless, hostUtils);
     // Items stream from table to table, so the first event finds and checks the tables, and the second moves the data.
     let job: Job | undefined;
     this.hooks = {

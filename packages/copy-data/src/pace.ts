@@ -1,7 +1,7 @@
 // Waiting: for a throttled table, and for `--rate`.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, nameOf, StagekitError, valueAt } from '@stagekit/core/internal';
-import { httpStatusOf } from '@stagekit/core/internal/aws';
+import { backOff, httpStatusOf } from '@stagekit/core/internal/aws';
 
 export interface Clock {
   now(): number;
@@ -17,17 +17,15 @@ const THROTTLED = /^(ProvisionedThroughputExceededException|ThrottlingException|
 const PASSING = /^(TimeoutError|ReplicatedWriteConflictException|ECONNRESET|EPIPE|ETIMEDOUT|EAI_AGAIN)$/;
 /** For a passing fault, the SDK's own attempts included. */
 const MOST_ATTEMPTS = 10;
-const FIRST_WAIT_MS = 50;
-const LONGEST_WAIT_MS = 10_000;
 /** About five minutes of waiting, in which auto scaling has time to act. */
-const MOST_WAITS = 45;
+const PATIENCE = { firstMs: 50, longestMs: 10_000, totalMs: 380_000, jitter: true };
 
 const isPassing = (error: unknown): boolean =>
   (httpStatusOf(error) ?? 0) >= 500 || [nameOf(error), codeOf(error)].some((word) => PASSING.test(word ?? ''));
 
 /** The waits of one request, which grow until it gets somewhere. */
 export class Backoff {
-  #waits = 0;
+  #pauses = backOff(PATIENCE);
 
   constructor(
     private readonly subject: string,
@@ -36,16 +34,16 @@ export class Backoff {
   ) {}
 
   reset(): void {
-    this.#waits = 0;
+    this.#pauses = backOff(PATIENCE);
   }
 
   async wait(cause?: unknown): Promise<void> {
-    if (this.#waits >= MOST_WAITS) {
+    const pause = this.#pauses.next();
+    if (pause.done) {
       const message = `The ${this.subject} has been throttled for minutes. Raise its capacity, or lower --rate.`;
       throw new StagekitError('TABLE_THROTTLED', message, { cause });
     }
-    const longest = Math.min(LONGEST_WAIT_MS, FIRST_WAIT_MS * 2 ** this.#waits++);
-    await this.clock.sleep((longest * (1 + Math.random())) / 2, this.signal);
+    await this.clock.sleep(pause.value, this.signal);
   }
 
   /** The SDK retries too, but gives up within seconds, and at once when throttling has spent its retry quota. */

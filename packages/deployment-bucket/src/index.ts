@@ -1,4 +1,4 @@
-import { adaptUtils, asDataCommand, refuseCounterpart, widenBucketSchema } from '@stagekit/core/internal';
+import { adaptHost, asDataCommand, refuseCounterpart, widenBucketSchema } from '@stagekit/core/internal';
 import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
 import { providerProperties, UNSET_NAMES } from './config.js';
 
@@ -14,7 +14,7 @@ export = class DeploymentBucketPlugin {
 
   constructor(serverless: Serverless, options: CliOptions, hostUtils: HostUtils) {
     refuseCounterpart(serverless.service, 'deployment-bucket');
-    const utils = adaptUtils(hostUtils);
+    const utils = adaptHost(serverless, hostUtils);
     widenBucketSchema(serverless, UNSET_NAMES, providerProperties);
     this.hooks = {
       // By now the host has reduced the object form to its name.

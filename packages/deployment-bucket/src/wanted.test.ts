@@ -1,12 +1,15 @@
-import { orderOf, type Order } from './wanted.js';
+import { bucketRequestOf, type BucketRequest } from './wanted.js';
 
-function order(options: unknown, bucket: object = {}, name: unknown = 'shop', warn = jest.fn()) {
+function request(options: unknown, bucket: object = {}, name: unknown = 'shop', warn = jest.fn()) {
   const provider = { name: 'aws', deploymentBucket: name, deploymentBucketObject: bucket };
-  return orderOf({ provider, custom: { deploymentBucket: options } }, { file: 'serverless.yml', warn }) as Order;
+  return bucketRequestOf(
+    { provider, custom: { deploymentBucket: options } },
+    { file: 'serverless.yml', warn },
+  ) as BucketRequest;
 }
 
 test("the framework's own settings apply only to a new bucket", () => {
-  const { ofExisting, ofNew } = order(undefined, { versioning: true, blockPublicAccess: true, tags: { n: 1 } });
+  const { ofExisting, ofNew } = request(undefined, { versioning: true, blockPublicAccess: true, tags: { n: 1 } });
   expect(ofExisting).toEqual({});
   expect(ofNew).toEqual({ blockPublicAccess: true, someEncryption: true, versioning: true, tags: { n: '1' } });
 });
@@ -24,7 +27,7 @@ test('settings are read as people write them', () => {
     policy: '\uFEFF {"Statement":[]}\r\n',
     tags,
   };
-  const { owner, ofExisting } = order(options, { accessLog: { bucket: 'logs' } });
+  const { owner, ofExisting } = request(options, { accessLog: { bucket: 'logs' } });
   expect(owner).toBe('111122223333');
   expect(ofExisting).toEqual({
     versioning: false,
@@ -35,18 +38,19 @@ test('settings are read as people write them', () => {
 });
 
 test('nothing is ordered without a name or when disabled, and a name under our key is no setting', () => {
-  expect([order({}, {}, null), order({ enabled: 'false', tags: 5 })]).toEqual(['unnamed', 'disabled']);
-  expect(order('shop').ofExisting).toEqual({});
+  expect([request({}, {}, null), request({ enabled: 'false', tags: 5 })]).toEqual(['unnamed', 'disabled']);
+  expect(request('shop').ofExisting).toEqual({});
 });
 
 test('an unknown key only warns', () => {
   const warn = jest.fn();
-  order({ versoning: true }, {}, 'shop', warn);
+  request({ versoning: true }, {}, 'shop', warn);
   expect(warn.mock.calls).toEqual([[expect.stringContaining('Did you mean "versioning"?')]]);
 });
 
 test('faults come together', () => {
-  const failing = () => order({ owner: 'ops', policy: '{', expireNoncurrentDays: true }, { serverSideEncryption: 'x' });
+  const failing = () =>
+    request({ owner: 'ops', policy: '{', expireNoncurrentDays: true }, { serverSideEncryption: 'x' });
   for (const key of ['owner must', 'policy is text', 'expireNoncurrentDays must', 'serverSideEncryption must']) {
     expect(failing).toThrow(key);
   }
@@ -61,5 +65,5 @@ test.each([
   ['10.0.0.1', 'IP address'],
   ['false', 'write null'],
 ])('the name %s is refused', (name, rule) => {
-  expect(() => order({}, {}, name)).toThrow(rule);
+  expect(() => request({}, {}, name)).toThrow(rule);
 });

@@ -1,4 +1,5 @@
 import { bulleted, checkSection, isRecord, StagekitError, valueAt, type Service } from '@stagekit/core/internal';
+import { withPolicyVersions } from '@stagekit/core/internal/aws/policy';
 import type { Policy } from './bucket.js';
 import { accessLogSection, section, type Config } from './config.js';
 import { nameFault } from './name.js';
@@ -18,7 +19,7 @@ export interface Wanted {
   enforceTls?: boolean;
 }
 
-export interface Order {
+export interface BucketRequest {
   name: string;
   owner?: string;
   mayChange: boolean;
@@ -37,7 +38,7 @@ function policyOf(written: Config['policy'], faults: string[]): Policy | undefin
     faults.push(`${section.place}.policy is text, but not JSON.`);
     return undefined;
   }
-  if (isRecord(policy) && policy.Statement) return policy;
+  if (isRecord(policy) && policy.Statement) return withPolicyVersions(policy);
   faults.push(`${section.place}.policy needs "Statement".`);
   return undefined;
 }
@@ -99,10 +100,10 @@ function ofNew(wanted: Wanted, bucket: unknown): Wanted {
 }
 
 /** What the service asks for, or why it asks for nothing. All faults are thrown together. */
-export function orderOf(
+export function bucketRequestOf(
   { provider, custom }: Pick<Service, 'provider' | 'custom'>,
   reporting: Reporting,
-): Order | 'unnamed' | 'disabled' {
+): BucketRequest | 'unnamed' | 'disabled' {
   const { deploymentBucket: name, deploymentBucketObject: bucket } = provider;
   if (typeof name !== 'string' || name === '') return 'unnamed';
   // Many services keep the bucket's name under this key, and that is no setting of ours.

@@ -18,8 +18,12 @@ const schema = {
       description: 'A module whose function takes `{ dotenv, paths }` and returns the variables.',
       type: 'string',
     },
-    include: { description: 'The names that functions get. Turns `exclude` off.', ...oneOrMore, default: '*' },
-    exclude: { description: 'Names that functions do not get.', ...oneOrMore, default: [] },
+    include: {
+      description: 'The names that functions get, with `*` for any text. Turns `exclude` off.',
+      ...oneOrMore,
+      default: '*',
+    },
+    exclude: { description: 'Names that functions do not get, as in `DEPLOY_*`.', ...oneOrMore, default: [] },
     logging: {
       description: 'Whether to say which files and names were loaded. Warnings are always shown.',
       type: 'boolean',

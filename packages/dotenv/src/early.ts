@@ -1,8 +1,8 @@
 // Called by `useDotenv: ${file(…/early.js):load, null}`, the one moment before the framework resolves `${env:…}`.
-import { codeOf, type VariableRequest } from '@stagekit/core/internal';
-import { DEFAULT_ENVIRONMENT, environmentOfStage, loadEnv, requestedEnvironment } from '@stagekit/envfile/internal';
+import { codeOf, withPlainErrors, type VariableRequest } from '@stagekit/core/internal';
+import { environmentAskedFor, loadServiceEnv } from '@stagekit/envfile/internal';
 import { resolveFileSettings } from './file-settings.js';
-import { applied, applyVariables, restoreShell } from './process-env.js';
+import { applied, applyVariables, originalShell, restoreShell } from './process-env.js';
 
 /** The framework hands on only the flags that it knows by now. */
 function flagValues(...names: string[]): string[] {
@@ -13,31 +13,31 @@ function flagValues(...names: string[]): string[] {
   });
 }
 
-/** Fills process.env. The null that it returns leaves the framework's own loader off. */
-export async function load(request: Pick<VariableRequest, 'options' | 'resolveConfigurationProperty'>): Promise<null> {
-  const dir = process.cwd();
+type Request = Pick<VariableRequest, 'options' | 'resolveConfigurationProperty'>;
+
+async function fillProcessEnv(request: Request): Promise<void> {
   const settings = await resolveFileSettings(request, 'the service configuration');
-  const loadFor = (environment: string): void => {
+  const flags = { env: flagValues('--env'), stage: request.options.stage ?? flagValues('--stage', '-s') };
+  const loadFor = (writtenStage: unknown): string => {
     const shell = restoreShell();
-    applyVariables(loadEnv({ dir, settings, environment, shell }).variables, shell, shell);
+    const { variables, environment } = loadServiceEnv({ dir: process.cwd(), settings, flags, shell, writtenStage });
+    applyVariables(variables, shell, shell);
+    return environment;
   };
-  let environment = requestedEnvironment({
-    nodeEnv: applied.values.has('NODE_ENV') ? undefined : process.env.NODE_ENV,
-    env: flagValues('--env'),
-    stage: request.options.stage ?? flagValues('--stage', '-s'),
-  });
+  let writtenStage: unknown;
   try {
-    environment ??= environmentOfStage(
-      dir,
-      settings,
-      await request.resolveConfigurationProperty(['provider', 'stage']),
-    );
+    const needsStage = environmentAskedFor({ shell: originalShell(), flags }) === undefined;
+    if (needsStage) writtenStage = await request.resolveConfigurationProperty(['provider', 'stage']);
   } catch (error) {
     // The stage waits for an `${env:…}`. Give it the default files; the framework then calls again, stage in hand.
-    if (codeOf(error) === 'MISSING_VARIABLE_DEPENDENCY') loadFor(DEFAULT_ENVIRONMENT);
+    if (codeOf(error) === 'MISSING_VARIABLE_DEPENDENCY') loadFor(undefined);
     throw error;
   }
-  loadFor(environment);
-  applied.earlyEnvironment = environment;
+  applied.earlyEnvironment = loadFor(writtenStage);
+}
+
+/** Fills process.env. The null that it returns leaves the framework's own loader off. */
+export async function load(request: Request): Promise<null> {
+  await withPlainErrors(() => fillProcessEnv(request));
   return null;
 }

@@ -1,14 +1,14 @@
 // What a load should tell the user, and what should stop the run.
-import { bulleted, StagekitError } from '@stagekit/core/internal';
-import { isSameEnvironment, ownFiles } from '@stagekit/envfile/internal';
+import { bulleted, didYouMean, StagekitError, valueAt, type Serverless } from '@stagekit/core/internal';
+import { firstNames } from '@stagekit/core/internal/util/lists';
+import { describePlace, isSameEnvironment, ownFiles, unmatchedIn } from '@stagekit/envfile/internal';
 import type { Config } from './config.js';
 import type { Loaded } from './loader.js';
+import type { Outcome } from './session.js';
 
 const LAMBDA_NAME = /^[a-zA-Z]\w+$/;
 
-export function listed(names: readonly string[], most = 20): string {
-  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
-}
+export const listed = (names: readonly string[]): string => firstNames(names, 20);
 
 const lookedFor = ({ candidates, environment }: Loaded): string =>
   candidates.length > 0
@@ -27,6 +27,35 @@ export function checkRequired({ required }: Config, loaded: Loaded): void {
     throw new StagekitError('DOTENV_REQUIRED', bulleted('custom.dotenv.required is not met:', faults));
 }
 
+function idleBasePath({ path, basePath }: Config, loaded: Loaded): string | undefined {
+  if (path || !basePath || loaded.files.length + loaded.exported.length > 0) return undefined;
+  const hint = /[/\\]$/.test(basePath) ? '' : ` It is a prefix, so a folder needs its last slash: "${basePath}/".`;
+  return `custom.dotenv.basePath finds no file: ${lookedFor(loaded)}.${hint}`;
+}
+
+function idleNames({ include, exclude }: Config, { variables }: Loaded): string | undefined {
+  const setting = include === '*' ? 'exclude' : 'include';
+  // With nothing loaded there is nothing to hold back, as on a machine that sets everything in its shell.
+  if (setting === 'exclude' && variables.size === 0) return undefined;
+  const idle = unmatchedIn(setting === 'exclude' ? exclude : include, new Set(variables.keys()));
+  if (idle.length === 0) return undefined;
+  const hint = didYouMean(idle[0] ?? '', variables.keys());
+  return `custom.dotenv.${setting} has ${listed(idle)}, which no loaded env file sets.${hint}`;
+}
+
+/** Names each value of `provider.environment` that an env file would have changed. */
+export function clashWarning({ loaded, withheld }: Outcome, serverless: Serverless): string | undefined {
+  const written = serverless.service.provider.environment;
+  const clashes = [...loaded.variables]
+    .filter(([name, { value }]) => withheld(name) === 'written' && String(valueAt(written, name)) !== value)
+    .map(([name, { source }]) => `${name} (${source === 'shell' ? 'the shell' : describePlace(source)})`);
+  if (clashes.length === 0) return undefined;
+  return (
+    `provider.environment keeps its own value for ${listed(clashes)}. ` +
+    `To let the env files win, put "dotenv: {}" under custom in ${serverless.configurationFilename}.`
+  );
+}
+
 export function warningsOf(config: Config, loaded: Loaded, stage: string, injected: string[]): string[] {
   const { environment, settings, files, exported } = loaded;
   const foreign = isSameEnvironment(environment, stage)
@@ -37,6 +66,8 @@ export function warningsOf(config: Config, loaded: Loaded, stage: string, inject
     config.path && config.basePath && 'custom.dotenv.basePath is ignored, because path is set.',
     config.include !== '*' && config.exclude.length > 0 && 'custom.dotenv.exclude is ignored, because include is set.',
     config.path && files.length + exported.length === 0 && `No env file was loaded: ${lookedFor(loaded)}.`,
+    idleBasePath(config, loaded),
+    idleNames(config, loaded),
     foreign.length > 0 &&
       `The stage is "${stage}", but ${listed(foreign)} of the environment "${environment}" was loaded. ` +
         'NODE_ENV, then --env, then --stage choose the environment.',

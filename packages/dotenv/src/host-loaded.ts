@@ -1,13 +1,12 @@
 // With `useDotenv: true` the framework has put one file into process.env before any plugin loads. Left there, its
 // values would pass for the shell's and beat stronger files.
 import { join } from 'node:path';
-import { isPresent, readEnvFile, type Shell } from '@stagekit/envfile/internal';
+import { frameworkFileName, readEnvFile, type FrameworkFile, type Shell } from '@stagekit/envfile/internal';
 
 export interface HostFile {
-  path: string;
-  isExported: boolean;
+  file: FrameworkFile;
   /** The shell without the names that the framework set from this file. */
-  shell: Shell;
+  shellWithout: Shell;
 }
 
 function isHostReading(
@@ -43,10 +42,10 @@ function namesFromFile(written: Map<string, string>, env: Shell): Set<string> {
 
 /** A shell value that equals the file's cannot be told from it, and counts as the file's. */
 export function hostLoadedFile(dir: string, stage: string, env: Shell): HostFile | undefined {
-  const name = [`.env.${stage}`, '.env'].find((one) => isPresent(join(dir, one)));
+  const name = frameworkFileName(dir, stage);
   const file = name === undefined ? undefined : readEnvFile(join(dir, name), name);
   if (name === undefined || file === undefined) return undefined;
   const fromFile = namesFromFile(new Map(file.entries.map((entry) => [entry.name, entry.value])), env);
-  const shell = Object.fromEntries(Object.entries(env).filter(([key]) => !fromFile.has(key)));
-  return { path: join(dir, name), isExported: file.isExported, shell };
+  const shellWithout = Object.fromEntries(Object.entries(env).filter(([key]) => !fromFile.has(key)));
+  return { file: { path: join(dir, name), isExported: file.isExported, shell: env }, shellWithout };
 }

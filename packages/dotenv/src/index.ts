@@ -1,4 +1,12 @@
-import { adaptUtils, asDataCommand, commandOf, environmentPipeline, refuseCounterpart } from '@stagekit/core/internal';
+import {
+  adaptHost,
+  asDataCommand,
+  commandOf,
+  defineSource,
+  environmentPipeline,
+  guardZips,
+  refuseCounterpart,
+} from '@stagekit/core/internal';
 import type { CliOptions, Commands, Hooks, HostUtils, Serverless, VariableSource } from '@stagekit/core/internal';
 import { acceptEnvFlag, dotenvCommand, frameworkCommands } from './commands.js';
 import { Session } from './session.js';
@@ -11,7 +19,7 @@ export = class DotenvPlugin {
 
   constructor(serverless: Serverless, options: CliOptions, hostUtils: HostUtils) {
     refuseCounterpart(serverless.service, 'dotenv');
-    const utils = adaptUtils(hostUtils);
+    const utils = adaptHost(serverless, hostUtils);
     const session = new Session(serverless, options, utils.log);
     const pipeline = environmentPipeline(serverless, utils.log);
 
@@ -28,13 +36,19 @@ export = class DotenvPlugin {
       if (needsEnvFlag) acceptEnvFlag(serverless.pluginManager.externalPlugins);
     };
 
-    this.configurationVariablesSources = { dotenv: { resolve: session.source.resolve } };
-    const choosePackedFiles = async (): Promise<void> => {
-      await (await import('./packaging.js')).choosePackedFiles(session, utils.log);
-    };
+    const { resolve } = session.source;
+    this.configurationVariablesSources = defineSource({
+      name: 'dotenv',
+      takes: ['a file'],
+      warn: session.warn,
+      resolve,
+    });
+    guardZips(serverless, utils.log, async (files) =>
+      (await import('./packaging.js')).choosePackedFiles(files, session, utils.log),
+    );
     this.hooks = pipeline.withHooks({
-      'before:package:initialize': choosePackedFiles,
-      'before:deploy:function:initialize': choosePackedFiles,
+      'before:package:initialize': () => session.warnOfLocalValues(),
+      'before:deploy:function:initialize': () => session.warnOfLocalValues(),
       'dotenv:show': () =>
         asDataCommand(utils.log, async () => (await import('./show.js')).show(session, options, utils)),
     });

@@ -1,13 +1,7 @@
-import { resolve } from 'node:path';
+import { join } from 'node:path';
 import { textOption, type CliOptions, type Serverless, type VariableRequest } from '@stagekit/core/internal';
-import {
-  candidateFiles,
-  DEFAULT_ENVIRONMENT,
-  environmentOfStage,
-  loadEnv,
-  requestedEnvironment,
-} from '@stagekit/envfile/internal';
-import type { FileSettings, LoadedEnv, Shell } from '@stagekit/envfile/internal';
+import { environmentAskedFor, isPresent, loadServiceEnv, ownFiles } from '@stagekit/envfile/internal';
+import type { FileSettings, LoadedEnv, RunFacts, Shell } from '@stagekit/envfile/internal';
 import { resolveFileSettings, settledFileSettings } from './file-settings.js';
 import { hostLoadedFile } from './host-loaded.js';
 import { applied, applyVariables, restoreShell } from './process-env.js';
@@ -25,6 +19,7 @@ export class Loader {
   readonly namedFiles = new Set<string>();
   readonly #serverless: Serverless;
   readonly #options: CliOptions;
+  readonly #warnings: string[] = [];
   #loaded: Loaded | undefined;
 
   constructor(serverless: Serverless, options: CliOptions) {
@@ -52,24 +47,36 @@ export class Loader {
     const seenByHost = { ...process.env };
     const original = restoreShell();
     const host = configurationInput.useDotenv ? hostLoadedFile(dir, this.stage, original) : undefined;
-    const environment = this.#environment(settings, host?.isExported ? host.shell : original);
-    // A file that the framework loaded and we do not keeps the shell's strength, as with the replaced plugin.
-    const isLayered = candidateFiles(settings, environment).some((file) => resolve(dir, file) === host?.path);
-    const shell = host && (host.isExported || isLayered) ? host.shell : original;
-    const loaded = loadEnv({ dir, settings, environment, shell });
-    applyVariables(loaded.variables, shell, original);
-    return (this.#loaded = { ...loaded, settings, shell, seenByHost });
+    const { env, stage } = this.#options;
+    const run: RunFacts = {
+      shell: host?.shellWithout ?? original,
+      // The early loader has chosen, and `${env:…}` holds that choice already.
+      flags: { env: applied.earlyEnvironment ?? env, stage },
+      frameworkFile: host?.file,
+    };
+    const writtenStage = environmentAskedFor(run) === undefined ? this.#writtenStage(settings) : undefined;
+    const loaded = loadServiceEnv({ ...run, dir, settings, writtenStage });
+    applyVariables(loaded.variables, loaded.shell, original);
+    this.#loaded = { ...loaded, warnings: [...this.#warnings, ...loaded.warnings], settings, seenByHost };
+    return this.#loaded;
   }
 
-  #environment(settings: FileSettings, shell: Shell): string {
-    const { serviceDir, configurationFilename, service } = this.#serverless;
-    const { env, stage } = this.#options;
-    const requested = applied.earlyEnvironment ?? requestedEnvironment({ nodeEnv: shell.NODE_ENV, env, stage });
-    if (requested !== undefined) return requested;
-    const environment = environmentOfStage(serviceDir, settings, service.provider.stage);
-    if (environment !== 'dev' || settings.path) return environment;
+  /** The framework fills in `dev` before plugins load, so only the files can tell whether a user wrote it. */
+  #writtenStage(settings: FileSettings): string | undefined {
+    const { serviceDir, service } = this.#serverless;
+    const { stage } = service.provider;
+    if (stage !== 'dev' || settings.path) return stage;
+    const file = ownFiles(settings, stage).find((one) => isPresent(join(serviceDir, one)));
+    if (file === undefined) return undefined;
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- only a service with .env.dev reads itself again
-    const { isStageWritten } = require('./written-stage.js') as typeof import('./written-stage.js');
-    return isStageWritten(serviceDir, configurationFilename) ? environment : DEFAULT_ENVIRONMENT;
+    const host =
+      require('@stagekit/core/internal/host/written') as typeof import('@stagekit/core/internal/host/written');
+    const { value } = new host.WrittenService(this.#serverless).at(['provider', 'stage']);
+    if (value === host.UNKNOWN) {
+      this.#warnings.push(
+        `${file} is not loaded: provider comes from a function, which hides its stage. Pass --stage dev.`,
+      );
+    }
+    return typeof value === 'string' ? stage : undefined;
   }
 }

@@ -12,15 +12,23 @@ export interface Applied {
 const KEY = Symbol.for('stagekit.dotenv.applied');
 export const applied: Applied = ((process as { [KEY]?: Applied })[KEY] ??= { values: new Map() });
 
+function takeBackFrom(env: NodeJS.ProcessEnv): Shell {
+  for (const [name, { ours, before }] of applied.values) {
+    if (env[name] !== ours) continue;
+    if (before === undefined) Reflect.deleteProperty(env, name);
+    else env[name] = before;
+  }
+  return { ...env };
+}
+
+/** A copy of process.env without what an earlier load set. */
+export const originalShell = (): Shell => takeBackFrom({ ...process.env });
+
 /** Takes back what an earlier load set, and returns a copy of what is left. */
 export function restoreShell(): Shell {
-  for (const [name, { ours, before }] of applied.values) {
-    if (process.env[name] !== ours) continue;
-    if (before === undefined) Reflect.deleteProperty(process.env, name);
-    else process.env[name] = before;
-  }
+  const shell = takeBackFrom(process.env);
   applied.values.clear();
-  return { ...process.env };
+  return shell;
 }
 
 /** Sets every variable that `shell` lacks. `original` is process.env as it was before the files were read. */

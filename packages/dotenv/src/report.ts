@@ -9,6 +9,7 @@ const REASONS = {
   'not-included': 'not in include',
   excluded: 'in exclude',
   'deploy-time-only': 'useDotenv without custom.dotenv',
+  written: 'provider.environment sets it, and there is no custom.dotenv',
 };
 
 export interface Row {

@@ -1,17 +1,17 @@
 import { resolve } from 'node:path';
-import { defineConfig, listedPlugins, ownListing, UMBRELLA, valueAt, warnOnce } from '@stagekit/core/internal';
+import { activationOf, defineConfig, pluginChoiceOf, valueAt, warnOnce } from '@stagekit/core/internal';
 import type { CliOptions, EnvironmentPipeline, Log, Serverless } from '@stagekit/core/internal';
-import { injectionFilter, type Withheld } from '@stagekit/envfile/internal';
+import { injectionFilter, injectionOf, isKeptAsWritten, isSameEnvironment } from '@stagekit/envfile/internal';
+import type { Injection, Withheld } from '@stagekit/envfile/internal';
 import { section, type Config } from './config.js';
-import { checkRequired, noticesOf, warningsOf } from './findings.js';
+import { checkRequired, clashWarning, noticesOf, warningsOf } from './findings.js';
 import { Loader, type Loaded } from './loader.js';
-import { staleDefaults } from './stale-defaults.js';
 import { DotenvSource } from './variable-source.js';
 
 export interface Outcome {
   config: Config;
   loaded: Loaded;
-  withheld: (name: string) => Withheld | 'deploy-time-only' | undefined;
+  withheld: (name: string) => Withheld | 'deploy-time-only' | 'written' | undefined;
   injected: string[];
 }
 
@@ -21,15 +21,16 @@ export class Session {
   readonly loader: Loader;
   readonly source: DotenvSource;
   readonly readConfig: () => Config;
+  readonly warn: (message: string) => void;
   readonly #log: Log;
-  readonly #warn: (message: string) => void;
+  #injected: Outcome | undefined;
 
   constructor(serverless: Serverless, options: CliOptions, log: Log) {
     this.serverless = serverless;
     this.#log = log;
-    this.#warn = warnOnce(log);
+    this.warn = warnOnce(log);
     this.loader = new Loader(serverless, options);
-    this.source = new DotenvSource(serverless, this.loader, this.#warn);
+    this.source = new DotenvSource(serverless, this.loader, this.warn);
     this.readConfig = defineConfig<Config>(serverless, log, section);
   }
 
@@ -38,20 +39,25 @@ export class Session {
     this.source.restoreGuardedText();
     const config = this.readConfig();
     const loaded = this.loader.load(config);
-    const withheld = this.#isDeployTimeOnly() ? () => 'deploy-time-only' as const : injectionFilter(config);
+    const withheld = this.#filter(config);
     const injected = [...loaded.variables.keys()].filter((name) => withheld(name) === undefined);
-    warningsOf(config, loaded, this.loader.stage, injected).forEach(this.#warn);
-    const stale = staleDefaults(this.serverless, loaded, this.loader.stage);
-    if (stale !== undefined) this.#warn(stale);
-    return { config, loaded, withheld, injected };
+    const outcome = { config, loaded, withheld, injected };
+    const warnings = [
+      ...warningsOf(config, loaded, this.loader.stage, injected),
+      clashWarning(outcome, this.serverless),
+      this.#staleDefaults(loaded),
+    ];
+    for (const warning of warnings) if (warning !== undefined) this.warn(warning);
+    return outcome;
   }
 
   /** The pipeline's load phase. */
   inject(pipeline: EnvironmentPipeline): void {
-    const { config, loaded, injected } = this.settle();
+    this.#injected = this.settle();
+    const { config, loaded, injected } = this.#injected;
     checkRequired(config, loaded);
     if (config.logging) {
-      for (const notice of noticesOf(loaded, injected, this.#isDeployTimeOnly())) this.#log.notice(notice);
+      for (const notice of noticesOf(loaded, injected, this.#injection() === 'none')) this.#log.notice(notice);
     }
     for (const file of loaded.files) pipeline.loadedFiles.add(resolve(this.serverless.serviceDir, file));
     for (const path of this.loader.namedFiles) pipeline.loadedFiles.add(path);
@@ -62,10 +68,36 @@ export class Session {
     provider.environment = { ...provider.environment, ...Object.fromEntries(values) };
   }
 
-  /** Such a service's `.env` feeds `${env:…}` alone, and adding the umbrella must not start to ship it. */
-  #isDeployTimeOnly(): boolean {
+  /** For the commands that ship the environment. */
+  async warnOfLocalValues(): Promise<void> {
+    if (!this.#injected || isSameEnvironment(this.loader.stage, 'dev')) return;
+    const { shippedLocalValues } = await import('./local-values.js');
+    const warning = shippedLocalValues(this.serverless, this.#injected.loaded, this.#injected.injected);
+    if (warning !== undefined) this.warn(warning);
+  }
+
+  #injection(): Injection {
     const { service, configurationInput } = this.serverless;
-    const viaUmbrella = ownListing(service, 'dotenv') === undefined && listedPlugins(service).includes(UMBRELLA);
-    return viaUmbrella && Boolean(configurationInput.useDotenv) && valueAt(service.custom, 'dotenv') === undefined;
+    return injectionOf({
+      isByUmbrella: activationOf(pluginChoiceOf(service), 'dotenv') === 'umbrella',
+      hasSettings: valueAt(service.custom, 'dotenv') !== undefined,
+      useDotenv: configurationInput.useDotenv,
+    });
+  }
+
+  #filter(config: Config): Outcome['withheld'] {
+    const injection = this.#injection();
+    if (injection === 'none') return () => 'deploy-time-only';
+    const bySettings = injectionFilter(config);
+    const written = { ...this.serverless.service.provider.environment };
+    return (name) => bySettings(name) ?? (isKeptAsWritten(injection, valueAt(written, name)) ? 'written' : undefined);
+  }
+
+  #staleDefaults({ variables, seenByHost }: Loaded): string | undefined {
+    const lateNames = new Set([...variables.keys()].filter((name) => !Object.hasOwn(seenByHost, name)));
+    if (lateNames.size === 0) return undefined;
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- it reads the configuration again
+    const { staleDefaults } = require('./stale-defaults.js') as typeof import('./stale-defaults.js');
+    return staleDefaults(this.serverless, lateNames);
   }
 }

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { StagekitError, type Serverless, type VariableRequest, type VariableSource } from '@stagekit/core/internal';
 import { loadEnv, type LoadedEnv } from '@stagekit/envfile/internal';
-import { guard, unguard, whyUnset } from '@stagekit/envfile/internal/source';
+import { guard, namedFileOf, unguard, whyUnset } from '@stagekit/envfile/internal/source';
 import type { Loader } from './loader.js';
 
 /** `${dotenv:NAME}` and `${dotenv(file):NAME}`. */
@@ -21,7 +21,7 @@ export class DotenvSource implements VariableSource {
   readonly resolve: VariableSource['resolve'] = async (request) => {
     const name = request.address;
     if (!name) throw new StagekitError('DOTENV_NAME_MISSING', 'Name a variable, as in ${dotenv:NAME}.');
-    const [file] = request.params ?? [];
+    const file = namedFileOf(request.params);
     const loaded =
       typeof file === 'string' ? await this.#read(file, request) : await this.#loader.loadForVariable(request);
     const value = loaded.variables.get(name)?.value;

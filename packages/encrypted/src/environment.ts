@@ -1,5 +1,5 @@
 import type { Environment } from '@stagekit/core/internal';
-import { MANIFEST_VARIABLE, type Manifest } from '@stagekit/runtime/internal/formats';
+import { MANIFEST_VARIABLE, parseManifest, type Manifest } from '@stagekit/runtime/internal/formats';
 import type { Config } from './config.js';
 import type { Sealer } from './sealer.js';
 
@@ -39,4 +39,16 @@ export function copiesIn(
       return original === undefined || secrets.has(name) ? [] : [[name, original] as const];
     }),
   );
+}
+
+/** A manifest that names the secrets of several functions, for when their variables are laid over each other. */
+export function joinedManifest(parts: readonly Environment[]): Environment {
+  const manifests = parts.flatMap(({ [MANIFEST_VARIABLE]: text }) =>
+    typeof text === 'string' ? parseManifest(text) : [],
+  );
+  // One without secrets says nothing of the mode, and the others agree on it.
+  const fullest = manifests.find(({ names }) => names.length > 0);
+  if (!fullest) return {};
+  const names = [...new Set(manifests.flatMap((manifest) => manifest.names))].sort();
+  return { [MANIFEST_VARIABLE]: JSON.stringify({ ...fullest, names }) };
 }

@@ -1,8 +1,17 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import {
-  adaptUtils,
+  adaptHost,
   asDataCommand,
+  checkFinishedTemplates,
   commandOf,
+  defineSource,
   environmentPipeline,
+  guardZips,
+  hookFirst,
+  hookLast,
+  TEMPLATE_MERGED,
+  warnOnce,
   isRecord,
   refuseCounterpart,
   textOption,
@@ -10,6 +19,7 @@ import {
 } from '@stagekit/core/internal';
 import type { CliOptions, Commands, Hooks, HostUtils, Serverless, VariableSource } from '@stagekit/core/internal';
 import { schema } from './config.js';
+import type { FoundSealedFile } from './file/sealed-files.js';
 import type { Session } from './session.js';
 
 const name = { name: { usage: "The secret's name", type: 'string', shortcut: 'n', required: true } } as const;
@@ -53,7 +63,7 @@ export = class EncryptedPlugin {
 
   constructor(serverless: Serverless, options: CliOptions, hostUtils: HostUtils) {
     refuseCounterpart(serverless.service, 'encrypted');
-    const utils = adaptUtils(hostUtils);
+    const utils = adaptHost(serverless, hostUtils);
     const pipeline = environmentPipeline(serverless, utils.log);
     const usedNames = new Set<string>();
     const isUsed = (): boolean => usedNames.size > 0 || isConfigured(serverless);
@@ -64,32 +74,46 @@ export = class EncryptedPlugin {
             ({ Session }) => new Session(serverless, utils, pipeline, usedNames),
           ))
         : undefined;
-    const beforeZipping = async (): Promise<void> => {
-      const sealed = await (await import('./file/keep-out.js')).keepSecretFilesOutOfZips(serverless);
-      await (await session())?.prepare(sealed);
-    };
+    const warn = warnOnce(utils.log);
+    let sealedFiles: FoundSealedFile[] = [];
 
-    this.configurationVariablesSources = {
-      secrets: {
-        resolve: async (request) => (await import('./source.js')).resolveSecret(request, serverless, usedNames),
-      },
+    this.configurationVariablesSources = defineSource({
+      name: 'secrets',
+      takes: [],
+      warn,
+      resolve: async (request) => (await import('./variable-source.js')).resolveSecret(request, serverless, usedNames),
+    });
+    guardZips(serverless, utils.log, async (files) => {
+      if (files.some((path) => path.endsWith('.enc'))) {
+        sealedFiles = await (await import('./file/sealed-files.js')).checkSealedFiles(files, serverless, utils.log);
+      }
+      return (await session())?.filesWithSecrets(files) ?? {};
+    });
+    const grant = (step: 'grantToProviderRole' | 'grantToTemplateRoles') => async (): Promise<void> => {
+      const access = (await session())?.access;
+      if (access) await (await import('./access.js'))[step](access, sealedFiles);
     };
+    hookFirst(serverless, TEMPLATE_MERGED, grant('grantToTemplateRoles'));
+    checkFinishedTemplates(serverless, async (templates) => (await session())?.protectState(await templates()));
+    hookLast(serverless, 'after:deploy:function:packageFunction', async () =>
+      (await session())?.checkZips(textOption(options, 'function')),
+    );
+    pipeline.addMerger(async (parts) => (isUsed() ? (await import('./environment.js')).joinedManifest(parts) : {}));
     pipeline.add('encrypt', async (variables, request) => (await session())?.encrypt(variables, request) ?? variables);
     pipeline.add('reveal', async (variables, request) => (await session())?.reveal(variables, request) ?? variables);
     this.hooks = pipeline.withHooks({
       // Deploying a package replaces `custom` with the package's ciphertext, so the settings are read first.
       initialize: () =>
         commandOf(serverless) === 'deploy' && (options.package ?? serverless.service.package.path) && session(),
-      'before:package:cleanup': beforeZipping,
-      'before:deploy:function:initialize': beforeZipping,
-      'before:package:setupProviderConfiguration': async () => (await session())?.grantAccess(),
-      'before:aws:package:finalize:saveServiceState': async () => (await session())?.protectState(),
-      'after:deploy:function:packageFunction': async () =>
-        (await session())?.checkZips(textOption(options, 'function')),
-      'before:print:print': async () =>
-        isConfigured(serverless) && (await import('./mask.js')).maskForPrint(serverless),
+      'before:package:cleanup': async () => (await session())?.prepare(),
+      'before:deploy:function:initialize': async () => (await session())?.prepare(),
+      'before:package:setupProviderConfiguration': grant('grantToProviderRole'),
+      'before:print:print': async () => {
+        const file = join(serverless.serviceDir, `secrets.${serverless.getProvider('aws').getStage()}.yml`);
+        if (isConfigured(serverless) || existsSync(file)) (await import('./mask.js')).maskForPrint(serverless);
+      },
       'after:remove:remove': async () =>
-        isUsed() && (await import('./settings.js')).sayKeyIsKept(serverless, utils.log),
+        isUsed() && (await import('./read-config.js')).sayKeyIsKept(serverless, utils.log),
       ...Object.fromEntries(
         (Object.keys(SUBCOMMANDS) as (keyof typeof SUBCOMMANDS)[]).map((word) => [
           `secrets:${word}:run`,

@@ -25,14 +25,6 @@ export function keyIdOf(written: string, place: string): string {
   );
 }
 
-/** The policy as JSON. YAML reads an unquoted `Version: 2012-10-17` as a date, which KMS would refuse. */
-export function policyText(policy: object | string): string {
-  if (typeof policy === 'string') return policy;
-  return JSON.stringify(policy, (key, value: unknown) =>
-    key === 'Version' && typeof value === 'string' ? value.replace(/T00:00:00\.000Z$/, '') : value,
-  );
-}
-
 export function admitsAnyone(policy: object | string | undefined): boolean {
   return [valueAt(policy, 'Statement')].flat().some((statement) => {
     if (!isRecord(statement) || statement.Effect !== 'Allow' || statement.Condition) return false;

@@ -2,11 +2,11 @@ import { dryRunOf, type Log, type Serverless } from '@stagekit/core/internal';
 import { awsOptions } from '@stagekit/core/internal/aws';
 import type { Cipher } from './cipher.js';
 import type { KeyRequest } from './key-request.js';
-import { keyRequestOf } from './settings.js';
+import { keyRequestOf } from './read-config.js';
 import { standInCipher } from './stand-in-cipher.js';
 
 export async function cipherOf(serverless: Serverless, arn: string): Promise<Cipher> {
-  const { kmsCipher } = await import('./aws/cipher.js');
+  const { kmsCipher } = await import('./aws/kms-cipher.js');
   return kmsCipher(await awsOptions(serverless, 'encrypted'), arn);
 }
 

@@ -1,7 +1,8 @@
 import { unescape } from 'node:querystring';
 import { bulleted, StagekitError } from '@stagekit/core/internal';
 import { MEGABYTE } from '@stagekit/core/internal/util/files';
-import { placeOf, spotsIn } from './walk.js';
+import { placeInState } from '@stagekit/core/internal/host/state';
+import { propertiesIn } from '@stagekit/core/internal/util/walk';
 
 /** Shorter texts turn up by chance. */
 const MIN_LENGTH = 8;
@@ -56,12 +57,12 @@ export function detectorOf(secrets: Iterable<[name: string, value: string]>): De
 
 export function findLeaks(root: object, secretsIn: Detector): string[] {
   const leaks = new Set<string>();
-  for (const { holder, key, path } of spotsIn(root)) {
+  for (const { holder, key, path } of propertiesIn(root)) {
     const value = holder[key];
     const text = typeof value === 'string' || typeof value === 'number' ? String(value) : '';
     for (const name of [...secretsIn(key), ...secretsIn(text)]) {
       const safePath = path.map((step) => (typeof step === 'string' && secretsIn(step).length > 0 ? MASK : step));
-      leaks.add(`${name} in ${placeOf(safePath)}`);
+      leaks.add(`${name} in ${placeInState(safePath)}`);
     }
   }
   return [...leaks];

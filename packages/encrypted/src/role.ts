@@ -21,8 +21,14 @@ function resourceOf({ store, id, region }: LiveSource): unknown {
   return inThisAccount(store, `secret:${id}-??????`);
 }
 
+/** Parameter Store reads such a name from Secrets Manager, with the caller's rights. */
+function withReferencedSecret(source: LiveSource): LiveSource[] {
+  const id = /^\/aws\/reference\/secretsmanager\/([^:]+)/.exec(source.store === 'ssm' ? source.id : '')?.[1];
+  return id === undefined ? [source] : [source, { store: 'secretsmanager', id }];
+}
+
 export function statementsFor(keyArn: string | undefined, live: string[]): Statement[] {
-  const sources = live.flatMap((text) => parseLiveSource(text) ?? []);
+  const sources = live.flatMap((text) => parseLiveSource(text) ?? []).flatMap(withReferencedSecret);
   const resourcesIn = (store: LiveSource['store']): unknown[] => {
     const resources = sources.filter((source) => source.store === store).map(resourceOf);
     return [...new Map(resources.map((resource) => [JSON.stringify(resource), resource])).values()];

@@ -1,26 +1,26 @@
-import { dryRunOf, isLocal, isRecord, messageOf, warnOnce, withProgress } from '@stagekit/core/internal';
-import type { Environment, EnvironmentPipeline, EnvironmentRequest, Serverless, Utils } from '@stagekit/core/internal';
+import { dryRunOf, isLocal, messageOf, warnOnce, withProgress } from '@stagekit/core/internal';
+import type { Environment, EnvironmentPipeline, EnvironmentRequest, FileChoice } from '@stagekit/core/internal';
+import type { Serverless, Utils } from '@stagekit/core/internal';
 import { awsOptions } from '@stagekit/core/internal/aws';
+import { refreshWrittenCopy, stateOf } from '@stagekit/core/internal/host/state';
+import type { NamedTemplate } from '@stagekit/core/internal/packaging/templates';
+import { memo } from '@stagekit/core/internal/util/memo';
 import { regionOfKey } from '@stagekit/runtime/internal/formats';
+import type { AccessInput } from './access.js';
 import type { Config } from './config.js';
 import { copiesIn, secretNamesIn, withSecrets } from './environment.js';
-import type { FoundSealedFile } from './file/keep-out.js';
 import { stageCipher } from './kms.js';
 import { detectorOf, MASK, refuseLeaks } from './leaks.js';
-import { memo } from '@stagekit/core/internal/util/memo';
-import { addStatements, statementsFor } from './role.js';
+import { readConfig } from './read-config.js';
 import { checkFitsKms, envelopeSealer, kmsSealer, type Sealer } from './sealer.js';
-import { readConfig } from './settings.js';
-import { openTokens } from './tokens.js';
+import { openTokens, refuseTokens } from './tokens.js';
 import { openValues } from './values.js';
-import { stateOf } from './walk.js';
 
 /** The secrets of one run of the framework. The settings are read once, since packaging replaces them with ciphertext. */
 export class Session {
   readonly #config: Config;
   readonly #warn: (message: string) => void;
   readonly #packaged = new Map<string, string>();
-  #sealedFiles: FoundSealedFile[] = [];
 
   readonly #values = memo(() => openValues(this.serverless, this.utils.log, this.#config, this.usedNames));
   readonly #cipher = memo(() => stageCipher(this.serverless, this.utils.log));
@@ -43,10 +43,18 @@ export class Session {
   }
 
   /** Opens the tokens before the host compiles or zips anything. */
-  async prepare(sealedFiles: FoundSealedFile[]): Promise<void> {
-    this.#sealedFiles = sealedFiles;
-    const { keepSourcesOutOfZips } = await import('./source-files.js');
-    keepSourcesOutOfZips(this.serverless, await this.#detector(), this.pipeline.loadedFiles, this.#warn);
+  async prepare(): Promise<void> {
+    await this.#values();
+  }
+
+  async filesWithSecrets(files: readonly string[]): Promise<FileChoice> {
+    const { filesWithSecrets } = await import('./plaintext-files.js');
+    return filesWithSecrets(files, this.serverless, await this.#detector(), this.pipeline.loadedFiles);
+  }
+
+  get access(): AccessInput {
+    const keyArn = async (): Promise<string> => (await this.#cipher()).arn;
+    return { serverless: this.serverless, config: this.#config, keyArn, warn: this.#warn };
   }
 
   async encrypt(given: Environment, request: EnvironmentRequest): Promise<Environment> {
@@ -92,36 +100,19 @@ export class Session {
     };
   }
 
-  async grantAccess(): Promise<void> {
-    const { kmsKeyAddRoleStatement, encryption } = this.#config;
-    const keyArn = kmsKeyAddRoleStatement ? (await this.#cipher()).arn : undefined;
-    const statements = statementsFor(keyArn, Object.values(encryption.live));
-    if (statements.length === 0) return;
-    const others = addStatements(this.serverless.service, statements);
-    if (others.length > 0) {
-      this.#warn(
-        `A custom role (${others.join(', ')}) is left as it is. To read the secrets it needs: ${JSON.stringify(statements)}`,
-      );
-    }
-    for (const { name, kmsKey } of this.#sealedFiles) {
-      if (keyArn === undefined || kmsKey === undefined || kmsKey === keyArn) continue;
-      this.#warn(
-        `${name} is sealed with ${kmsKey}, not with this stage's key. A function that reads it needs kms:Decrypt on that key.`,
-      );
-    }
-  }
-
   /** The host is about to write the whole service to the state file, which it uploads. */
-  async protectState(): Promise<void> {
+  async protectState(templates: NamedTemplate[]): Promise<void> {
     const { service } = this.serverless;
     const { secrets } = await this.#values();
     // A secret that no function has gets a constant: a fresh ciphertext would make every deploy look like a change.
     const encrypted = Object.fromEntries([...secrets.keys()].map((name) => [name, this.#packaged.get(name) ?? MASK]));
     if (secrets.size > 0) service.custom = { ...service.custom, encrypted };
-    const { provider, functions, custom, initialServerlessConfig: initial } = service;
-    // These are the service's own objects, until a plugin replaces one and leaves the old plaintext behind.
-    if (isRecord(initial)) Object.assign(initial, { provider, functions, custom });
-    refuseLeaks(stateOf(service), await this.#detector());
+    refreshWrittenCopy(service);
+    refuseTokens(templates);
+    const nested = templates.flatMap(({ stack, template }) =>
+      stack === undefined ? [] : [[stack, template] as const],
+    );
+    refuseLeaks({ ...stateOf(service), ...Object.fromEntries(nested) }, await this.#detector());
     await this.checkZips();
   }
 

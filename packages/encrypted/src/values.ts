@@ -1,8 +1,10 @@
 import type { Log, Serverless } from '@stagekit/core/internal';
+import { configurationPathOf, placeInState, stateOf } from '@stagekit/core/internal/host/state';
+import { propertiesIn, type Path } from '@stagekit/core/internal/util/walk';
 import type { Config } from './config.js';
 import { storeOf } from './file/stage-store.js';
 import { namesIn, openTokens } from './tokens.js';
-import { isSecretsSection, placeOf, spotsIn, stateOf, variableAt, type Path } from './walk.js';
+import { isSecretsSection, variableAt } from './state-paths.js';
 
 export interface Values {
   /** The plaintext of `custom.encrypted`. */
@@ -22,16 +24,16 @@ export async function openValues(
   const secrets = new Map(Object.entries(encrypted).map(([name, value]) => [name, openTokens(String(value), stored)]));
   if (stored.size === 0) return { secrets, stored };
   const staysClosed = (whole: Path): boolean => {
-    const path = whole[0] === 'initialServerlessConfig' ? whole.slice(1) : whole;
+    const path = configurationPathOf(whole);
     // Parameters are only a step on a value's way, and nothing reads them now.
     return path[0] === 'params' || isSecretsSection(path) || secrets.has(variableAt(path) ?? '');
   };
-  for (const { holder, key, path } of spotsIn(stateOf(serverless.service), staysClosed)) {
+  for (const { holder, key, path } of propertiesIn(stateOf(serverless.service), staysClosed)) {
     const names = namesIn(holder[key]).filter((name) => stored.has(name));
     if (names.length === 0) continue;
     holder[key] = openTokens(holder[key] as string, stored, path);
     log.warning(
-      `${placeOf(path)} gets the plain value of ${names.map((name) => `\${secrets:${name}}`).join(' and ')}. ` +
+      `${placeInState(path)} gets the plain value of ${names.map((name) => `\${secrets:${name}}`).join(' and ')}. ` +
         'To ship it encrypted, put it under custom.encrypted and give the variable the same name.',
     );
   }

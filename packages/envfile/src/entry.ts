@@ -11,6 +11,8 @@ export interface Entry {
 export interface Parsed {
   entries: Entry[];
   warnings: string[];
+  /** The lines that are neither an assignment nor a comment, if there are any. */
+  ignoredLines?: number[];
 }
 
 export interface Place {

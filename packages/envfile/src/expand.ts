@@ -81,6 +81,7 @@ export class Expander {
     const value = typeof found === 'object' ? yield found : found;
     const isSet = operator?.startsWith(':') ? Boolean(value) : value !== undefined;
     if (operator?.endsWith('+')) return isSet ? yield* this.#join(operand, within) : '';
+    if (operator?.endsWith('?') && !isSet) throw unsetButRequired(name, operand, within);
     if (operator && !isSet) return yield* this.#join(operand, within);
     if (value === undefined) {
       // A bare name is left out of the message: it is often the rest of a password.
@@ -107,6 +108,13 @@ export class Expander {
         'To expand it, use double quotes; to keep it without this warning, use double quotes and \\$.',
     );
   }
+}
+
+/** The text after `?` is the author's message. A reference in it is not filled in, as it may be a secret. */
+function unsetButRequired(name: string, message: Piece[], within: Definition): StagekitError {
+  const text = message.map((piece) => (typeof piece === 'string' ? piece : `$${piece.name}`)).join('');
+  const reason = text.trim() === '' ? '.' : `: ${text.trim()}`;
+  return new StagekitError('ENV_REQUIRED', `${subject(within)} needs ${name}, which has no value${reason}`);
 }
 
 function cycle(chain: Definition[]): StagekitError {

@@ -1,4 +1,5 @@
 // Which of the loaded variables functions get.
+import { matchesWildcard } from '@stagekit/core/internal/util/wildcard';
 
 /** Lambda sets these itself, and refuses a function that sets one. */
 export const RESERVED_BY_LAMBDA: ReadonlySet<string> = new Set([
@@ -30,15 +31,30 @@ export interface Filter {
 export type Withheld = 'reserved' | 'not-included' | 'excluded';
 
 /** Text can hold several names, as `${env:…}` gives them: the replaced plugin searched it for each name. */
-const namesIn = (written: string | string[]): Set<string> =>
-  new Set(typeof written === 'string' ? written.split(/[\s,;|]+/) : [written].flat());
+const patternsIn = (written: string | string[]): string[] =>
+  (typeof written === 'string' ? written.split(/[\s,;|]+/) : [written].flat()).filter(Boolean);
+
+function matcherOf(written: string | string[]): (name: string) => boolean {
+  const patterns = patternsIn(written);
+  const names = new Set(patterns);
+  const wildcards = patterns.filter((pattern) => pattern.includes('*'));
+  return (name) => names.has(name) || wildcards.some((pattern) => matchesWildcard(pattern, name));
+}
 
 /** Returns a function that tells why functions do not get a name, or undefined when they do. */
 export function injectionFilter({ include = '*', exclude = [] }: Filter): (name: string) => Withheld | undefined {
-  const [included, excluded] = [namesIn(include), namesIn(exclude)];
+  const isIncluded = matcherOf(include);
+  const isExcluded = matcherOf(exclude);
   return (name) => {
     if (RESERVED_BY_LAMBDA.has(name)) return 'reserved';
-    if (include !== '*') return included.has(name) ? undefined : 'not-included';
-    return excluded.has(name) ? 'excluded' : undefined;
+    if (include !== '*') return isIncluded(name) ? undefined : 'not-included';
+    return isExcluded(name) ? 'excluded' : undefined;
   };
+}
+
+/** The names and patterns of `include` or `exclude` that none of the names fits. */
+export function unmatchedIn(written: string | string[], names: ReadonlySet<string>): string[] {
+  const isMatched = (pattern: string): boolean =>
+    pattern.includes('*') ? [...names].some((name) => matchesWildcard(pattern, name)) : names.has(pattern);
+  return patternsIn(written).filter((pattern) => pattern !== '*' && !isMatched(pattern));
 }

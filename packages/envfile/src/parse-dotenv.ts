@@ -4,6 +4,9 @@ import { StagekitError } from '@stagekit/core/internal';
 import type { Entry, Parsed } from './entry.js';
 
 const ASSIGNMENT = /^(?:export\s+)?([\w.-]+)(?:\s*=|:(?=\s|$))/;
+// A line of equals signs alone is a common decoration, and a conflict has the other two.
+const CONFLICT_MARKER = /^(<{7}|>{7})(\s|$)/;
+const DOTENVX_CIPHERTEXT = /^encrypted:[A-Za-z\d+/]{40,}={0,2}$/;
 const NEXT_VISIBLE = /\S/g;
 const ONLY_A_COMMENT = /[^\S\n]*(?:#|\n|$)/y;
 
@@ -72,10 +75,23 @@ export function parseDotenv(text: string, file: string): Parsed {
           `${file}:${line}: the value of ${name} ends at a "#". Quote the value if that is part of it.`,
         );
       }
-      parsed.entries.push({ name, line, ...unquote(value.written) });
+      const entry = { name, line, ...unquote(value.written) };
+      if (DOTENVX_CIPHERTEXT.test(entry.value)) {
+        parsed.warnings.push(
+          `${file}:${line}: the value of ${name} was encrypted by dotenvx, and is taken as that ciphertext. ` +
+            'Run the command under "dotenvx run --", or move the value to the secrets file.',
+        );
+      }
+      parsed.entries.push(entry);
       line += text.slice(end, value.end).split('\n').length - 1;
       end = value.end;
+    } else if (CONFLICT_MARKER.test(content)) {
+      throw new StagekitError(
+        'ENV_FILE_MERGE_CONFLICT',
+        `${file}:${line} is a merge conflict marker. Keep one side of the conflict, and delete the markers.`,
+      );
     } else if (content !== '' && !content.startsWith('#')) {
+      (parsed.ignoredLines ??= []).push(line);
       parsed.warnings.push(`${file}:${line} is not an assignment (NAME=value), and is ignored.`);
     }
     start = end + 1;

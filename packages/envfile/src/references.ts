@@ -1,10 +1,11 @@
 // The `$` syntax inside a value. dotenv-expand is not used: it cannot see quoting or later lines, expands the
 // values it has just filled in, and hangs on some of them.
+import type { Entry } from './entry.js';
 
 export interface Reference {
   name: string;
   isBraced: boolean;
-  /** As in the shell: `-` gives `operand` for an unset name, `+` for a set one; with `:`, empty counts as unset. */
+  /** As in the shell: `-` gives `operand` for an unset name, `+` for a set one, and `?` fails for an unset one. With `:`, empty counts as unset. */
   operator?: string;
   operand: Piece[];
 }
@@ -12,7 +13,7 @@ export type Piece = string | Reference;
 
 export const MAX_NESTING = 100;
 
-const TOKEN = /\\\$|\$([A-Za-z_]\w*)|\$\{(\w+)(\}|:?[-+])|[{}]/g;
+const TOKEN = /\\\$|\$([A-Za-z_]\w*)|\$\{(\w+)(\}|:?[-+?])|[{}]/g;
 
 interface Open {
   /** The text that opened it, which stands for itself if the brace is never closed. */
@@ -55,3 +56,10 @@ export function parseReferences(value: string): Piece[] | undefined {
   open.pieces.push(value.slice(consumed));
   return [...outer, open].flatMap(({ opening, pieces }) => [opening, ...pieces]);
 }
+
+/** An entry's value as loading reads it, but with its references left as they are written. */
+export const withoutExpansion = ({ value, kind }: Entry): string =>
+  kind === 'expandable' ? value.replaceAll('\\$', '$') : value;
+
+export const hasReferences = ({ value, kind }: Entry): boolean =>
+  kind === 'expandable' && (parseReferences(value) ?? []).some((piece) => typeof piece === 'object');

@@ -1,5 +1,5 @@
 // What `${dotenv:…}` needs, in the plugin and outside the framework alike.
-import { didYouMean } from '@stagekit/core/internal';
+import { didYouMean, StagekitError } from '@stagekit/core/internal';
 import type { LoadedEnv } from './load.js';
 
 // The framework looks for variables in every result, and again in each `${self:}` copy of it, where an escape would
@@ -16,6 +16,14 @@ export function unguard(holder: object): void {
       Reflect.set(holder, key, value.replaceAll(GUARDED, '${'));
     }
   }
+}
+
+/** The file of `${dotenv(file):NAME}`. An argument without a value must not read the usual files in its place. */
+export function namedFileOf(params: readonly unknown[] | null | undefined): string | undefined {
+  if (!params?.length) return undefined;
+  const [file] = params;
+  if ((typeof file === 'string' && file !== '') || typeof file === 'number') return String(file);
+  throw new StagekitError('DOTENV_FILE_MISSING', 'The argument names no file. Write it as in ${dotenv(.env.qa):NAME}.');
 }
 
 export function whyUnset(name: string, { files, exported, candidates, variables }: LoadedEnv): string {

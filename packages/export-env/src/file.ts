@@ -6,6 +6,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { messageOf, StagekitError } from '@stagekit/core/internal';
 import { MEGABYTE, readTextFile, writeFileAtomically } from '@stagekit/core/internal/util/files';
 import { EXPORT_MARK, hasExportMark } from '@stagekit/envfile/internal';
+import { listAsExported } from '@stagekit/core/internal/packaging/exported-files';
 import { formatted } from './formats.js';
 import type { Output } from './request.js';
 import type { Run, Variables } from './run.js';
@@ -75,6 +76,7 @@ export async function writeFile(variables: Variables, { filename, format }: Targ
   const path = resolve(run.serverless.serviceDir, filename);
   // dotenv could read the shell form too, so as a file it carries the mark.
   const text = (format === 'shell' ? `${EXPORT_MARK}\n` : '') + formatted(variables, format);
+  if (!hasExportMark(text)) await listAsExported(run.serverless.serviceDir, path);
   await (format === 'github' ? append(path, text) : writeFileAtomically(path, text, { secret: true }));
   const count = Object.keys(variables).length;
   log.success(`Exported ${count} ${count === 1 ? 'variable' : 'variables'} to ${filename}`);

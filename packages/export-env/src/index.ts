@@ -1,4 +1,4 @@
-import { adaptUtils, defineConfig, environmentPipeline, refuseCounterpart } from '@stagekit/core/internal';
+import { adaptHost, defineConfig, environmentPipeline, guardZips, refuseCounterpart } from '@stagekit/core/internal';
 import type { CliOptions, Commands, Consumer, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
 import { section, type Config } from './config.js';
 import type { Resolver } from './resolver.js';
@@ -26,9 +26,10 @@ export = class ExportEnvPlugin {
 
   constructor(serverless: Serverless, options: CliOptions, hostUtils: HostUtils) {
     refuseCounterpart(serverless.service, 'export-env');
-    const utils = adaptUtils(hostUtils);
+    const utils = adaptHost(serverless, hostUtils);
     const pipeline = environmentPipeline(serverless, utils.log);
     const config = defineConfig<Config>(serverless, utils.log, section);
+    guardZips(serverless, utils.log);
     let loading: Promise<Resolver> | undefined;
     const resolver = (): Promise<Resolver> =>
       (loading ??= import('./resolver.js').then(({ Resolver }) => new Resolver(run)));

@@ -24,10 +24,11 @@ async function exportedVariables(functionKeys: string[], { pipeline, serverless,
       ownNames: Object.keys(serverless.service.functions[key]?.environment ?? {}),
     })),
   );
-  for (const { name, winner } of clashes) {
+  const joined = (await pipeline.joinedVariables(results)) as Variables;
+  for (const { name, winner } of clashes.filter((clash) => !Object.hasOwn(joined, clash.name))) {
     utils.log.warning(`Clash: functions have different values for ${name}. That of "${winner}" is exported.`);
   }
-  return variables;
+  return { ...variables, ...joined };
 }
 
 async function differencesOf(functionKey: string, run: Run): Promise<string[]> {

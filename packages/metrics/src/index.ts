@@ -1,4 +1,4 @@
-import { adaptUtils, asDataCommand, refuseCounterpart } from '@stagekit/core/internal';
+import { adaptHost, asDataCommand, refuseCounterpart } from '@stagekit/core/internal';
 import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
 
 export = class MetricsPlugin {
@@ -18,7 +18,7 @@ export = class MetricsPlugin {
 
   constructor(serverless: Serverless, options: CliOptions, hostUtils: HostUtils) {
     refuseCounterpart(serverless.service, 'metrics');
-    const utils = adaptUtils(hostUtils);
+    const utils = adaptHost(serverless, hostUtils);
     this.hooks = {
       'metrics:report': () =>
         asDataCommand(utils.log, async () => (await import('./report.js')).report(serverless, options, utils)),

@@ -1,6 +1,6 @@
 import { isRecord, StagekitError, valueAt, type Log, type Service } from '@stagekit/core/internal';
-import { looksLikeReference } from './names.js';
-import { fillSubText } from './text.js';
+import { looksLikeReference } from '@stagekit/cloudformation/internal/sub-variables/names';
+import { fillSubText } from '@stagekit/cloudformation/internal/sub-variables/text';
 
 /** What `deploy function` sends besides the environment, and does not send when it is unset. */
 const SETTINGS = ['description', 'handler', 'kmsKeyArn', 'onError', 'vpc', 'role'];

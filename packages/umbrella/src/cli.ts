@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { parseArgs } from 'node:util';
 import { codeOf, didYouMean, messageOf, nameOf, StagekitError } from '@stagekit/core/internal';
+import { surviveClosedOutput } from '@stagekit/core/internal/util/closed-output';
 import type { Report } from './report.js';
 
 const USAGE = `Usage: serverless-stagekit <command> [options]
@@ -37,6 +38,7 @@ async function run(): Promise<Report> {
   throw new StagekitError('UNKNOWN_COMMAND', `There is no command "${command}".${hint}\n\n${USAGE}`);
 }
 
+surviveClosedOutput();
 run().then(
   ({ text, exitCode }) => {
     console.log(text);

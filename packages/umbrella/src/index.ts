@@ -1,6 +1,12 @@
-import { adaptUtils, commandOf, defineConfig, suiteSection } from '@stagekit/core/internal';
+import {
+  adaptHost,
+  commandOf,
+  defineConfig,
+  pluginChoiceOf,
+  suiteSection,
+  umbrellaPlugins,
+} from '@stagekit/core/internal';
 import type { CliOptions, Commands, HostUtils, Serverless, SuiteConfig } from '@stagekit/core/internal';
-import { choosePlugins } from './choose.js';
 import { PLUGINS } from './plugins.js';
 
 const commands: Commands = {
@@ -15,13 +21,13 @@ export = class Stagekit {
   readonly asyncInit: (() => Promise<void>) | undefined;
 
   constructor(serverless: Serverless, options: CliOptions, hostUtils: HostUtils) {
-    const utils = adaptUtils(hostUtils);
+    const utils = adaptHost(serverless, hostUtils);
     if (commandOf(serverless) === 'stagekit doctor' && !options.help) {
       this.asyncInit = async () => (await import('./doctor/command.js')).doctorInsideHost(serverless, options);
       return;
     }
     const { disable } = defineConfig<SuiteConfig>(serverless, utils.log, suiteSection)();
-    for (const name of choosePlugins(serverless.service, disable)) {
+    for (const name of umbrellaPlugins({ ...pluginChoiceOf(serverless.service), disable })) {
       const Plugin = PLUGINS[name]();
       // The host gives its log only to the plugins that the service lists.
       serverless.pluginManager.addPlugin(

@@ -2,7 +2,14 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { findServiceFile, resolveWithoutAws, type Options } from '@stagekit/config/internal';
-import { counterpartListing, PLUGIN_NAMES, UMBRELLA, valueAt, type PluginName } from '@stagekit/core/internal';
+import {
+  counterpartListing,
+  PLUGIN_NAMES,
+  pluginNamesIn,
+  UMBRELLA,
+  valueAt,
+  type PluginName,
+} from '@stagekit/core/internal';
 import type { InspectedService } from './migrate/difference.js';
 
 export interface Inspection extends InspectedService {
@@ -15,8 +22,7 @@ export interface Inspection extends InspectedService {
 export async function inspect(path: string | undefined, options: Options): Promise<Inspection> {
   const file = findServiceFile('.', path);
   const config = await resolveWithoutAws({ path: file.path, options, warn: () => undefined });
-  const listed = [valueAt(config.plugins, 'modules') ?? config.plugins].flat();
-  const plugins = listed.filter((name) => typeof name === 'string');
+  const plugins = pluginNamesIn(config.plugins);
   const named = options.stage ?? valueAt(config, 'provider', 'stage');
   const stage = typeof named === 'string' || typeof named === 'number' ? String(named) : 'dev';
   return { config, text: JSON.stringify(config), dir: file.dir, file, stage, service: { plugins } };

@@ -7,15 +7,15 @@ import {
 } from '@aws-sdk/client-cloudwatch-logs';
 import type { GetQueryResultsResponse, StartQueryRequest } from '@aws-sdk/client-cloudwatch-logs';
 import { messageOf, nameOf, StagekitError } from '@stagekit/core/internal';
-import { awsFailure, callAws, createClient, type AwsOptions } from '@stagekit/core/internal/aws';
+import { awsFailure, backOff, callAws, createClient, retry, type AwsOptions } from '@stagekit/core/internal/aws';
 import type { TimeRange } from '../range.js';
 
 export type Row = Partial<Record<string, string>>;
 
 export const MOST_ROWS = 10_000;
 const SUBJECT = 'the logs';
-const [FIRST_POLL_MS, SLOWEST_POLL_MS] = [200, 1000];
-const [QUOTA_WAITS, QUOTA_WAIT_MS] = [10, 2000];
+const FOR_RESULTS = { firstMs: 200, longestMs: 1000, totalMs: Infinity };
+const FOR_QUOTA = { firstMs: 500, longestMs: 2000, totalMs: 20_000 };
 const STOP_TIMEOUT_MS = 3000;
 
 export class LogSource {
@@ -56,29 +56,28 @@ export class LogSource {
   }
 
   async #start(request: StartQueryRequest): Promise<string | undefined> {
-    for (let waits = 0; ; waits++) {
+    // Not aborted midway: without its id, a query could not be stopped.
+    const start = (): Promise<{ queryId?: string }> => this.#client.send(new StartQueryCommand(request));
+    // The quota of running queries is the account's, so others may be using it up.
+    const isQuotaFull = (error: unknown): boolean => nameOf(error) === 'LimitExceededException';
+    try {
+      return (await retry(start, isQuotaFull, { ...FOR_QUOTA, signal: this.signal })).queryId;
+    } catch (error) {
       this.signal?.throwIfAborted();
-      try {
-        // Not aborted midway: without its id, a query could not be stopped.
-        return (await this.#client.send(new StartQueryCommand(request))).queryId;
-      } catch (error) {
-        if (nameOf(error) === 'ResourceNotFoundException') return undefined;
-        // For a range that ends before a group's oldest possible event, AWS blames the query's form.
-        if (nameOf(error) === 'MalformedQueryException' && /creation time|retention/.test(messageOf(error))) {
-          throw new StagekitError('LOGS_EXPIRED', 'The logs of this range have expired, or their group is newer.');
-        }
-        // The quota of running queries is the account's, so others may be using it up.
-        const isQuotaFull = nameOf(error) === 'LimitExceededException' && waits < QUOTA_WAITS;
-        if (!isQuotaFull) throw awsFailure(error, 'logs:StartQuery', SUBJECT);
-        await sleep(QUOTA_WAIT_MS, undefined, { signal: this.signal });
+      if (nameOf(error) === 'ResourceNotFoundException') return undefined;
+      // For a range that ends before a group's oldest possible event, AWS blames the query's form.
+      if (nameOf(error) === 'MalformedQueryException' && /creation time|retention/.test(messageOf(error))) {
+        throw new StagekitError('LOGS_EXPIRED', 'The logs of this range have expired, or their group is newer.');
       }
+      throw awsFailure(error, 'logs:StartQuery', SUBJECT);
     }
   }
 
   async #finish(queryId: string): Promise<GetQueryResultsResponse> {
     try {
-      for (let wait = FIRST_POLL_MS; ; wait = Math.min(wait * 2, SLOWEST_POLL_MS)) {
-        await sleep(wait, undefined, { signal: this.signal });
+      const pauses = backOff(FOR_RESULTS);
+      for (;;) {
+        await sleep(pauses.next().value as number, undefined, { signal: this.signal });
         const call = this.#client.send(new GetQueryResultsCommand({ queryId }), { abortSignal: this.signal });
         const answer = await callAws('logs:GetQueryResults', SUBJECT, call);
         if (answer.status !== 'Scheduled' && answer.status !== 'Running') return answer;

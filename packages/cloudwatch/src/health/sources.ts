@@ -1,4 +1,5 @@
 import { codeOf, messageOf, nameOf } from '@stagekit/core/internal';
+import { firstNames } from '@stagekit/core/internal/util/lists';
 import type { Api } from '../catalog.js';
 import type { LogAnswer, LogReader } from '../log-reader.js';
 import type { MetricReader } from '../metric-reader.js';
@@ -6,10 +7,7 @@ import type { Notice } from './target.js';
 
 export const nameOfApi = ({ type }: Api): string => (type === 'rest' ? 'REST API' : 'HTTP API');
 
-export function someOf(names: readonly string[]): string {
-  const shown = names.slice(0, 3).join(', ');
-  return names.length > 3 ? `${shown} and ${names.length - 3} more` : shown;
-}
+export const someOf = (names: readonly string[]): string => firstNames(names, 3);
 
 const NOTICE_CODES: Partial<Record<string, Notice['code']>> = {
   AWS_ACCESS_DENIED: 'LOGS_DENIED',

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { BucketLocationConstraint, ListObjectVersionsOutput, WebsiteConfiguration } from '@aws-sdk/client-s3';
 import { nameOf, StagekitError, valueAt } from '@stagekit/core/internal';
 import { httpStatusOf } from '@stagekit/core/internal/aws';
+import { policyText } from '@stagekit/core/internal/aws';
 import { arnOf } from '../builtins/built-in.js';
 import { changeIf, patiently, type Change, type Driver, type Target } from './driver.js';
 import { call, deleteObjects, ifThere, listBuckets, owned, s3 } from './s3.js';
@@ -25,7 +26,7 @@ const PATIENCE_SECONDS = 20;
 function configure(action: string, { name }: Target, request: () => Promise<unknown>): Promise<unknown> {
   const passing = ['NoSuchBucket', 'OperationAborted', ...(action === 'PutBucketPolicy' ? ['AccessDenied'] : [])];
   const isPassing = (error: unknown): boolean => passing.some((code) => code === nameOf(error));
-  return call(action, name, patiently(`bucket ${name}`, request, isPassing, PATIENCE_SECONDS));
+  return call(action, name, patiently(request, isPassing, PATIENCE_SECONDS));
 }
 
 function configurationOf({ index = 'index.html', error, redirectTo }: Website): WebsiteConfiguration {
@@ -97,7 +98,7 @@ async function accessChanges(target: Target, isPublic: boolean): Promise<Change[
         ? configure('PutBucketPolicy', target, () =>
             client.putBucketPolicy({
               ...bucket,
-              Policy: JSON.stringify({ Version: '2012-10-17', ...policy, Statement }),
+              Policy: policyText({ Version: '2012-10-17', ...policy, Statement }),
             }),
           )
         : call('DeleteBucketPolicy', name, client.deleteBucketPolicy(bucket)),

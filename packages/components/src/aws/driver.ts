@@ -1,15 +1,15 @@
 // What the engine needs to know of a kind of resource.
-import { setTimeout as sleep } from 'node:timers/promises';
 import { StagekitError } from '@stagekit/core/internal';
-import { callAws, unlessMissing, type AwsOptions } from '@stagekit/core/internal/aws';
+import { callAws, poll, retry, unlessMissing, type AwsOptions } from '@stagekit/core/internal/aws';
+import { memo } from '@stagekit/core/internal/util/memo';
 
-export interface Site {
+export interface AccountRegion {
   region: string;
   account: string;
   aws: AwsOptions;
 }
 
-export interface Target extends Site {
+export interface Target extends AccountRegion {
   name: string;
   /** The parts of it that were recorded with `remember`. */
   keys: string[];
@@ -31,44 +31,18 @@ export interface Driver<Spec = never, Live = unknown> {
   create(target: Target, spec: Spec): Promise<unknown>;
   changes(target: Target, spec: Spec, live: Live): Change[] | Promise<Change[]>;
   /** Every name there is, to find one that is stored only as a digest. */
-  list(site: Site): Promise<string[]>;
+  list(where: AccountRegion): Promise<string[]>;
   holdsData?(target: Target, besides: string[]): Promise<boolean>;
   delete(target: Target, isForced: boolean): Promise<unknown>;
-}
-
-const DRIVERS = new Map<string, () => Promise<Driver>>([
-  ['alarm', async () => (await import('./alarm.js')).alarm],
-  ['bucket', async () => (await import('./bucket.js')).bucket],
-  ['function', async () => (await import('./function.js')).lambdaFunction],
-  ['log group', async () => (await import('./log-group.js')).logGroup],
-  ['REST API', async () => (await import('./rest-api.js')).restApi],
-  ['role', async () => (await import('./role.js')).role],
-  ['site content', async () => (await import('./site-content.js')).siteContent],
-  ['subscription', async () => (await import('./topic.js')).subscription],
-  ['table', async () => (await import('./table.js')).table],
-  ['topic', async () => (await import('./topic.js')).topic],
-]);
-
-export function driverOf(kind: string): Promise<Driver> {
-  const load = DRIVERS.get(kind);
-  if (load) return load();
-  throw new StagekitError(
-    'STATE_TOO_NEW',
-    `The state has a resource of the kind "${kind}". Update @stagekit/components.`,
-  );
 }
 
 export const changeIf = (differs: boolean, what: string, apply: Change['apply']): Change[] =>
   differs ? [{ what, apply }] : [];
 
 /** One client for each region and profile, so that credentials are looked up once and connections are kept. */
-export function clients<Client>(make: (options: AwsOptions) => Client): (site: Pick<Site, 'aws'>) => Client {
-  const made = new WeakMap<AwsOptions, Client>();
-  return ({ aws }) => {
-    const client = made.get(aws) ?? make(aws);
-    made.set(aws, client);
-    return client;
-  };
+export function clients<Client>(make: (options: AwsOptions) => Client): (where: Pick<AccountRegion, 'aws'>) => Client {
+  const clientOf = memo(make);
+  return ({ aws }) => clientOf(aws);
 }
 
 export interface Calls {
@@ -93,23 +67,11 @@ export async function allOf<Page, Item>(
 }
 
 /** Repeats a request for as long as AWS refuses it for a reason that may pass, and then throws that refusal. */
-export function patiently(
-  subject: string,
+export const patiently = (
   request: () => Promise<unknown>,
   isPassing: (error: unknown) => boolean,
   seconds: number,
-): Promise<unknown> {
-  const end = Date.now() + seconds * 1000;
-  return until(subject, () =>
-    request().then(
-      () => true,
-      (error: unknown) => {
-        if (isPassing(error) && Date.now() < end) return false;
-        throw error;
-      },
-    ),
-  );
-}
+): Promise<unknown> => retry(request, isPassing, { totalMs: seconds * 1000, firstMs: 200 });
 
 /** Asks, ever less often, until there is an answer. */
 export async function until<Result>(
@@ -117,11 +79,11 @@ export async function until<Result>(
   ask: () => Promise<Result | undefined | false>,
   minutes = 5,
 ): Promise<Result> {
-  const end = Date.now() + minutes * 60_000;
-  for (let pause = 200; Date.now() < end; pause = Math.min(pause * 1.5, 5000)) {
+  const askOnce = async (): Promise<Result | undefined> => {
     const answer = await ask();
-    if (answer !== undefined && answer !== false) return answer;
-    await sleep(pause);
-  }
+    return answer === false ? undefined : answer;
+  };
+  const answer = await poll(askOnce, { totalMs: minutes * 60_000, firstMs: 200 });
+  if (answer !== undefined) return answer;
   throw new StagekitError('AWS_TIMEOUT', `AWS has not finished with ${subject} after ${minutes} minutes.`);
 }

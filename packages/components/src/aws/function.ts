@@ -78,7 +78,7 @@ const PATIENCE_SECONDS = 60;
 
 async function write(action: string, target: Target, request: () => Promise<unknown>): Promise<void> {
   const isPassing = (error: unknown): boolean => isRoleTooNew(error) || nameOf(error) === 'ResourceConflictException';
-  await call(action, target.name, patiently(`function ${target.name}`, request, isPassing, PATIENCE_SECONDS));
+  await call(action, target.name, patiently(request, isPassing, PATIENCE_SECONDS));
   const live = await read(target);
   if (!hasFailed(live)) return;
   throw new StagekitError(
@@ -93,11 +93,7 @@ export const lambdaFunction: Driver<FunctionSpec, FunctionConfiguration> = {
   create(target, { settings, zip }) {
     const request = (): Promise<unknown> =>
       lambda(target).createFunction({ ...toRequest(target, settings), Code: { ZipFile: zip } });
-    return call(
-      'CreateFunction',
-      target.name,
-      patiently(`function ${target.name}`, request, isRoleTooNew, PATIENCE_SECONDS),
-    );
+    return call('CreateFunction', target.name, patiently(request, isRoleTooNew, PATIENCE_SECONDS));
   },
   changes(target, { settings, zip }, live) {
     const found = settingsOf(live);

@@ -1,13 +1,13 @@
 import { CloudWatchLogs, paginateDescribeLogGroups } from '@aws-sdk/client-cloudwatch-logs';
 import { createClient } from '@stagekit/core/internal/aws';
-import { allOf, callsTo, clients, type Driver, type Site } from './driver.js';
+import { allOf, callsTo, clients, type Driver, type AccountRegion } from './driver.js';
 
 export const LAMBDA_LOGS = '/aws/lambda/';
 
 const logs = clients((options) => createClient(CloudWatchLogs, options));
 const { call, ifThere } = callsTo('logs', 'ResourceNotFoundException');
 
-const namesFrom = (site: Site, logGroupNamePrefix: string): Promise<string[]> =>
+const namesFrom = (site: AccountRegion, logGroupNamePrefix: string): Promise<string[]> =>
   call(
     'DescribeLogGroups',
     logGroupNamePrefix,

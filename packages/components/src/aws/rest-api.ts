@@ -10,7 +10,16 @@ import { createClient } from '@stagekit/core/internal/aws';
 import { arnOf } from '../builtins/built-in.js';
 import type { Route } from '../builtins/routes.js';
 import { digestOf } from '../state/format.js';
-import { allOf, callsTo, changeIf, clients, type Change, type Driver, type Site, type Target } from './driver.js';
+import {
+  allOf,
+  callsTo,
+  changeIf,
+  clients,
+  type Change,
+  type Driver,
+  type AccountRegion,
+  type Target,
+} from './driver.js';
 
 interface ApiSpec {
   title: string;
@@ -26,7 +35,7 @@ const TAG = 'stagekit:component';
 const gateway = clients((options) => createClient(APIGateway, options, { maxAttempts: 12 }));
 const { call, ifThere } = callsTo('apigateway', 'NotFoundException');
 
-const allApis = (site: Site): Promise<RestApi[]> =>
+const allApis = (site: AccountRegion): Promise<RestApi[]> =>
   call(
     'GET',
     'the REST APIs',
@@ -44,7 +53,7 @@ type Backend = { uri?: string; credentials?: string } | { headers?: Record<strin
 
 const HEADER = 'method.response.header.Access-Control-Allow-';
 
-function backendsOf({ region }: Site, { routes, roleArn }: ApiSpec): Map<string, Map<string, Backend>> {
+function backendsOf({ region }: AccountRegion, { routes, roleArn }: ApiSpec): Map<string, Map<string, Backend>> {
   const paths = new Map<string, Map<string, Backend>>();
   for (const { path, method, lambdaArn } of routes) {
     const uri = arnOf('apigateway', region, 'lambda', `path/2015-03-31/functions/${lambdaArn}/invocations`);

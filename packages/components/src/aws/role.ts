@@ -6,7 +6,7 @@ import {
   paginateListRoles,
 } from '@aws-sdk/client-iam';
 import { isRecord } from '@stagekit/core/internal';
-import { createClient } from '@stagekit/core/internal/aws';
+import { createClient, policyText } from '@stagekit/core/internal/aws';
 import { allOf, callsTo, changeIf, clients, type Change, type Driver, type Target } from './driver.js';
 
 export interface RoleSpec {
@@ -80,14 +80,14 @@ function changes(target: Target, { trust, managedPolicies, inlinePolicy }: RoleS
       call(
         'UpdateAssumeRolePolicy',
         RoleName,
-        client.updateAssumeRolePolicy({ RoleName, PolicyDocument: JSON.stringify(trust) }),
+        client.updateAssumeRolePolicy({ RoleName, PolicyDocument: policyText(trust) }),
       ),
     ),
     ...changeIf(inlinePolicy !== undefined && differ(inlinePolicy, live.inlinePolicy), 'statements', () =>
       call(
         'PutRolePolicy',
         RoleName,
-        client.putRolePolicy({ RoleName, PolicyName: POLICY_NAME, PolicyDocument: JSON.stringify(inlinePolicy) }),
+        client.putRolePolicy({ RoleName, PolicyName: POLICY_NAME, PolicyDocument: policyText(inlinePolicy) }),
       ),
     ),
     ...managedPolicies.flatMap((PolicyArn) =>
@@ -115,7 +115,7 @@ export const role: Driver<RoleSpec, LiveRole> = {
     call(
       'CreateRole',
       target.name,
-      iam(target).createRole({ RoleName: target.name, AssumeRolePolicyDocument: JSON.stringify(trust) }),
+      iam(target).createRole({ RoleName: target.name, AssumeRolePolicyDocument: policyText(trust) }),
     ),
   changes,
   list: (site) =>

@@ -2,7 +2,7 @@
 import { paginateListBuckets, S3, type ObjectIdentifier } from '@aws-sdk/client-s3';
 import { StagekitError } from '@stagekit/core/internal';
 import { createClient } from '@stagekit/core/internal/aws';
-import { allOf, callsTo, clients, type Site, type Target } from './driver.js';
+import { allOf, callsTo, clients, type AccountRegion, type Target } from './driver.js';
 
 /** An endpoint of one's own has no host name for each bucket. */
 export const addressing = (): { forcePathStyle: boolean } => ({
@@ -26,7 +26,7 @@ export const owned = ({ name, account }: Target): { Bucket: string; ExpectedBuck
   ExpectedBucketOwner: account,
 });
 
-export const listBuckets = (site: Site): Promise<string[]> =>
+export const listBuckets = (site: AccountRegion): Promise<string[]> =>
   call(
     'ListAllMyBuckets',
     'the buckets',

@@ -8,12 +8,13 @@ import {
 import { createClient } from '@stagekit/core/internal/aws';
 import { arnOf } from '../builtins/built-in.js';
 import { withoutPassword } from '../environment.js';
-import { allOf, callsTo, changeIf, clients, type Driver, type Site, type Target } from './driver.js';
+import { allOf, callsTo, changeIf, clients, type Driver, type AccountRegion, type Target } from './driver.js';
 
 const sns = clients((options) => createClient(SNS, options));
 const { call, ifThere } = callsTo('sns', 'NotFoundException');
 
-export const topicArn = ({ region, account }: Site, name: string): string => arnOf('sns', region, account, name);
+export const topicArn = ({ region, account }: AccountRegion, name: string): string =>
+  arnOf('sns', region, account, name);
 const lastPart = (arn = ''): string => arn.slice(arn.lastIndexOf(':') + 1);
 
 export const topic: Driver<{ displayName: string }, Record<string, string>> = {

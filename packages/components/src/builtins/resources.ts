@@ -1,7 +1,8 @@
 // Brings a built-in's resources to their wanted shape, and keeps the record of which are its own.
 import { StagekitError, valueAt } from '@stagekit/core/internal';
 import { httpStatusOf } from '@stagekit/core/internal/aws';
-import { driverOf, until, type Driver, type Site, type Target } from '../aws/driver.js';
+import { until, type Driver, type AccountRegion, type Target } from '../aws/driver.js';
+import { driverOf } from '../aws/drivers.js';
 import type { Instance } from '../engine/instance.js';
 import { masked, type Secrets } from '../environment.js';
 import { digestOf, entriesUnder, type Claim } from '../state/format.js';
@@ -34,7 +35,7 @@ export class Resources {
     return (this.instance.entry.resources ??= []);
   }
 
-  site(region = this.instance.run.project.region): Site {
+  site(region = this.instance.run.project.region): AccountRegion {
     return { region, account: this.account, aws: this.instance.run.awsIn(region) };
   }
 

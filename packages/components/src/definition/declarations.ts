@@ -1,6 +1,6 @@
 // inputTypes and outputTypes: RAML's short type names, checked as JSON Schema.
 import { didYouMean, isRecord, messageOf } from '@stagekit/core/internal';
-import { validate } from '@stagekit/core/internal/util/validate';
+import { isUnknownKey, sentenceOf, validate, type Problem } from '@stagekit/core/internal/util/validate';
 import type { Values } from '../types.js';
 import { isUnknown, unknownOf } from '../variables.js';
 
@@ -107,10 +107,12 @@ function eachLeaf(
 const KINDS: Record<string, string> = { string: 'text', number: 'a number', boolean: 'true or false' };
 
 /** Whether a fault about an unknown value holds whatever the value turns out to be. */
-function isCertain(unknown: string, fault: string): boolean {
-  if (unknown === unknownOf('scalar')) return /must be (a map|a list)( or a map| or a list)?\.$/.test(fault);
-  const own = unknown === unknownOf('object') ? 'a map' : unknown === unknownOf('array') ? 'a list' : undefined;
-  return own !== undefined && /must be (a |true or)/.test(fault) && !fault.includes(own);
+function isCertain(unknown: string, { keyword, types }: Problem): boolean {
+  if (keyword !== 'type') return false;
+  if (unknown === unknownOf('scalar')) return types.every((type) => type === 'object' || type === 'array');
+  const own = (['object', 'array'] as const).find((type) => unknown === unknownOf(type));
+  // A map or list that stands where text is declared is for `misplacedShapes` to report.
+  return own !== undefined && !types.includes(own) && types[0] !== 'string';
 }
 
 export interface Checked {
@@ -127,16 +129,21 @@ export function checkValues(
   { readsText }: { readsText: boolean },
 ): Checked {
   const checked = validate(schema, values, place);
-  let { faults } = checked;
+  let problems = checked.problems.filter((problem) => !isUnknownKey(problem));
+  const faults: string[] = [];
   eachLeaf(values, checked.value, place, (leaf, converted, at) => {
     if (isUnknown(leaf)) {
-      faults = faults.filter((fault) => !fault.startsWith(`${at} `) || isCertain(leaf, fault.slice(at.length)));
+      problems = problems.filter((problem) => problem.place !== at || isCertain(leaf, problem));
     } else if (converted !== undefined && leaf !== null && typeof leaf !== typeof converted) {
       const isRead = readsText && typeof leaf === 'string' && leaf.trim() !== '';
       if (!isRead) faults.push(`${at} must be ${KINDS[typeof converted] ?? 'of its type'}.`);
     }
   });
-  return { value: checked.value as Values, faults, unknownKeys: checked.unknownKeys };
+  return {
+    value: checked.value as Values,
+    faults: [...problems.map(sentenceOf), ...faults],
+    unknownKeys: checked.unknownKeys,
+  };
 }
 
 /** Faults of unknown maps and lists that stand where text is declared, which a schema takes them for. */

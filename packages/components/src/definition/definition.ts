@@ -1,6 +1,6 @@
 // A component's serverless.yml, checked and brought into one shape.
 import { isRecord, StagekitError } from '@stagekit/core/internal';
-import { validate } from '@stagekit/core/internal/util/validate';
+import { isUnknownKey, validate, type Problem } from '@stagekit/core/internal/util/validate';
 import { refuse } from '../errors.js';
 import { findCycle, type Graph } from '../graph.js';
 import type { Values } from '../types.js';
@@ -117,15 +117,16 @@ export async function toDefinition(
   if (!isRecord(content)) throw new StagekitError('NOT_A_COMPONENT', `${file} must be a map with a "type".`);
   refuseOtherFormats(content, file);
   const shape = validate(FILE_SCHEMA, content, '');
-  const unrooted = (fault: string): string => fault.replace(/^\./, '').replace(/^ /, 'The file ');
+  const worded = ({ path, place, text }: Problem): string => `${path.length > 0 ? place.slice(1) : 'The file'} ${text}`;
   // A misspelt `components` or `state` would read as "remove everything" or "start afresh".
-  const isHarmless = (fault: string): boolean => /^\.[^.]+ is not a known setting\.$/.test(fault);
-  for (const fault of shape.unknownKeys.filter(isHarmless)) warn(`${file}: ${unrooted(fault)}`);
+  const isHarmless = (problem: Problem): boolean =>
+    isUnknownKey(problem) && problem.path.length === 1 && !problem.isNearKnownKey;
+  for (const problem of shape.problems.filter(isHarmless)) warn(`${file}: ${worded(problem)}`);
   const empty = Object.entries(isRecord(content.components) ? content.components : {}).filter(
     ([, child]) => child === null,
   );
   refuse('INVALID_COMPONENT', `Correct ${file}:`, [
-    ...[...shape.faults, ...shape.unknownKeys.filter((fault) => !isHarmless(fault))].map(unrooted),
+    ...shape.problems.filter((problem) => !isHarmless(problem)).map(worded),
     ...empty.map(([alias]) => `components.${alias} needs "type".`),
   ]);
 

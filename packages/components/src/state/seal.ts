@@ -1,7 +1,7 @@
 // Inputs and outputs are stored with the names of environment variables in place of their values.
 import { scryptSync } from 'node:crypto';
 import { StagekitError } from '@stagekit/core/internal';
-import { telltales, type Secrets } from '../environment.js';
+import { revealingTexts, type Secrets } from '../environment.js';
 import type { Values } from '../types.js';
 
 /** `mark` tells whether the variable still has the value that it had. */
@@ -28,7 +28,7 @@ function spellingsOf(value: string): string[] {
 }
 
 export const holdsSecret = (text: string, secrets: Secrets): boolean =>
-  telltales(secrets).some(([, value]) => value !== '' && text.includes(value));
+  revealingTexts(secrets).some(([, value]) => value !== '' && text.includes(value));
 
 export class Sealer {
   readonly #marks = new Map<string, string>();

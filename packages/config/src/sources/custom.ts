@@ -12,13 +12,26 @@ export function customSource(name: string, source: CustomSource, options: Option
     const { address, params, traits } = request;
     traits.late ||= !EARLY_SOURCES.has(name);
     traits.confidential = true;
-    const asked = { ...scriptContext(request, options), address, params, serviceDir };
+    const asked = {
+      ...scriptContext(request, options),
+      address,
+      params,
+      serviceDir,
+      servicePath: serviceDir,
+      isSourceFulfilled: true,
+      resolveVariablesInString: (text: string) => request.answer(request.expand(text)),
+    };
     const subject = `The source "${name}"`;
     const given = yield* awaited(
       typeof source === 'function' ? source(asked) : source.resolve(asked),
       subject,
       request,
     );
-    return { value: toPlainData(typeof source === 'function' ? given : valueAt(given, 'value'), subject) };
+    if (typeof source === 'function') return { value: toPlainData(given, subject) };
+    const why = valueAt(given, 'eventualErrorMessage');
+    return {
+      value: toPlainData(valueAt(given, 'value'), subject),
+      absence: typeof why === 'string' ? () => why : undefined,
+    };
   };
 }

@@ -1,11 +1,11 @@
 import { relative, resolve } from 'node:path';
 import { toPlainData } from '@stagekit/core/internal/util/documents';
 import { isPresent } from '@stagekit/envfile/internal';
-import { readDocument } from '../documents.js';
+import { readDocument } from '@stagekit/core/internal/util/documents';
 import type { Options } from '../options.js';
 import { extensionOf } from '../paths.js';
 import { awaited, loadScript, scriptContext } from '../scripts.js';
-import { mayHoldVariables } from '../variables/parse.js';
+import { mayHoldVariables } from '@stagekit/core/internal/host/variable-syntax';
 import type { Steps } from '../variables/scheduler.js';
 import { isGiven, textOf, type Answer, type Request, type Source } from '../variables/source.js';
 

@@ -22,7 +22,7 @@ function* self(request: Request, options: Options): Steps<Answer> {
   let value = yield* request.property(...path.split('.'));
   // The framework has set its defaults by the time it resolves a late variable.
   if (request.traits.late && path === 'provider.stage') value ??= 'dev';
-  if (request.traits.late && path === 'provider.region') value ??= yield* regionOf(request, options);
+  if (request.traits.late && path === 'provider.region') value = yield* regionOf(request, options);
   return { value, absence: () => `The service has no ${path}.` };
 }
 

@@ -1,7 +1,14 @@
 // Gives one text its value: the variables, their fallbacks, and the variables that their results hold.
 import { codeOf, didYouMean, messageOf } from '@stagekit/core/internal';
 import type { Faults } from './faults.js';
-import { mayHoldVariables, parseVariables, type Lookup, type Operand, type Piece, type Variable } from './parse.js';
+import {
+  mayHoldVariables,
+  parseVariables,
+  type Lookup,
+  type Operand,
+  type Piece,
+  type Variable,
+} from '@stagekit/core/internal/host/variable-syntax';
 import { TaskFailure, type Steps } from './scheduler.js';
 import { asText, badVariable, type Answer, type Request, type Source } from './source.js';
 import { inherit, pathOf, plant, type Budget, type Origin, type Place, type Traced, type Traits } from './tree.js';

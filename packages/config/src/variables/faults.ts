@@ -1,4 +1,5 @@
 import { bulleted, StagekitError } from '@stagekit/core/internal';
+import { firstLines } from '@stagekit/core/internal/util/lists';
 import { TaskFailure } from './scheduler.js';
 
 export interface Fault {
@@ -13,8 +14,10 @@ const MOST_FAULTS_SHOWN = 100;
 /** Every variable of a service that has no value. */
 export class UnresolvedVariablesError extends StagekitError {
   constructor(readonly faults: readonly Fault[]) {
-    const lines = faults.slice(0, MOST_FAULTS_SHOWN).map(({ path, file, message }) => `${path} (${file}): ${message}`);
-    if (faults.length > lines.length) lines.push(`and ${faults.length - lines.length} more`);
+    const lines = firstLines(
+      faults.map(({ path, file, message }) => `${path} (${file}): ${message}`),
+      MOST_FAULTS_SHOWN,
+    );
     const subject = faults.length === 1 ? 'A variable' : `${faults.length} variables`;
     super('UNRESOLVED_VARIABLES', bulleted(`${subject} cannot be resolved:`, lines));
   }

@@ -1,7 +1,7 @@
 // A configuration while it is resolved: plain data, with a node wherever a variable is still to come.
 import { StagekitError } from '@stagekit/core/internal';
 import { MAX_DEPTH, MAX_NODES, tooManyNodes } from '@stagekit/core/internal/util/documents';
-import { mayHoldVariables } from './parse.js';
+import { mayHoldVariables } from '@stagekit/core/internal/host/variable-syntax';
 import type { Task } from './scheduler.js';
 
 /** What a value passes on to everything that is made of it. */

@@ -14,6 +14,9 @@ export interface EnvironmentRequest {
 /** Returns the variables as this step leaves them, and does not change the ones it was given. */
 export type Step = (variables: Environment, request: EnvironmentRequest) => Environment | Promise<Environment>;
 
+/** Gives the variables that must be joined, and not taken from one function, when several functions' are laid together. */
+export type Merger = (parts: readonly Environment[]) => Promise<Environment>;
+
 export type TemplateStep = (template: Template) => Promise<Template>;
 
 // `reveal` puts in plain secrets, whose text the phases before it must not interpret.
@@ -45,6 +48,7 @@ export class EnvironmentPipeline {
   readonly #log: Log;
   readonly #loaders: (() => void)[] = [];
   readonly #steps: Record<Phase, Registered[]> = { encrypt: [], substitute: [], resolve: [], reveal: [] };
+  readonly #mergers: Merger[] = [];
   readonly #templateSteps: TemplateStep[] = [];
   #wrapLocalRun: LocalRunWrapper = async (_consumer, prepare) => (await prepare())();
   #registrations = 0;
@@ -79,6 +83,15 @@ export class EnvironmentPipeline {
     let template = this.#serverless.service.resources ?? {};
     for (const step of this.#templateSteps) template = await step(template);
     return template;
+  }
+
+  addMerger(merger: Merger): void {
+    this.#mergers.push(merger);
+  }
+
+  async joinedVariables(parts: readonly Environment[]): Promise<Environment> {
+    const joined = await Promise.all(this.#mergers.map((merger) => merger(parts)));
+    return Object.assign({}, ...joined) as Environment;
   }
 
   aroundLocalRun(wrapper: LocalRunWrapper): void {

@@ -1,9 +1,11 @@
+// The hosts' configuration schema. Their public API adds keys, but refuses to extend one that they define.
+import { codeOf } from '../util/errors.js';
 import type { Serverless } from './types.js';
 import { isRecord, valueAt } from '../util/values.js';
 
 /**
- * Lets `provider.deploymentBucket` take further names and keys. The public API refuses to extend a key that the host
- * defines, so this is the suite's one private access. A host of another shape is left as it is, and reports the keys.
+ * Lets `provider.deploymentBucket` take further names and keys.
+ * A host of another shape is left as it is, and reports the keys.
  * The names must hold nothing that is special in a regular expression.
  */
 export function widenBucketSchema(serverless: Serverless, names: readonly string[], properties: object): void {
@@ -17,4 +19,30 @@ export function widenBucketSchema(serverless: Serverless, names: readonly string
   const name = (): object => ({ type: 'string', maxLength: 63, pattern: `^(${names.join('|')})$|${pattern}` });
   forms[0] = name();
   Object.assign(keys, structuredClone(properties), { name: name() });
+}
+
+/** Lambda's runtimes that are younger than the list in serverless 3.40. */
+const NEWER_RUNTIMES = [
+  ...['nodejs22.x', 'nodejs24.x'],
+  ...['python3.12', 'python3.13', 'python3.14'],
+  ...['java25', 'java8.al2023', 'java11.al2023', 'java17.al2023'],
+  ...['dotnet8', 'dotnet9', 'dotnet10'],
+  ...['ruby3.3', 'ruby3.4', 'ruby4.0'],
+];
+
+/** Without this, serverless 3.40 would take no Node.js that Lambda still supports. */
+export function widenRuntimes(serverless: Serverless): void {
+  const known = valueAt(serverless.configSchemaHandler, 'schema', 'definitions', 'awsLambdaRuntime', 'enum');
+  if (Array.isArray(known)) known.push(...NEWER_RUNTIMES.filter((runtime) => !known.includes(runtime)));
+}
+
+/** Adds a key to every function. False when the host has it built in, as Serverless 4 has `alarms`. */
+export function defineFunctionProperty(serverless: Serverless, name: string, schema: object): boolean {
+  try {
+    serverless.configSchemaHandler.defineFunctionProperties('aws', { properties: { [name]: schema } });
+    return true;
+  } catch (error) {
+    if (codeOf(error) === 'SCHEMA_COLLISION') return false;
+    throw error;
+  }
 }

@@ -1,7 +1,10 @@
 // YAML and JSON, with errors that give the place and never quote the text, which may hold secrets.
+import { readFileSync, statSync } from 'node:fs';
+import { extname } from 'node:path';
 import { DEFAULT_SCHEMA, load, Type, YAMLException, type Schema } from 'js-yaml';
 import type { Node, ParseError } from 'jsonc-parser';
 import { StagekitError } from './errors.js';
+import { MEGABYTE, outsideCommentLines, readTextFile } from './files.js';
 
 export const MAX_DEPTH = 100;
 export const MAX_NODES = 1_000_000;
@@ -89,4 +92,24 @@ export function toPlainData(root: unknown, name: string): unknown {
     return Object.fromEntries(entries.filter(([, item]) => item !== undefined));
   };
   return copy(root, 1);
+}
+
+export const MAX_FILE_BYTES = 10 * MEGABYTE;
+
+/** A text file is itself the value, which must be the one that the framework deploys. */
+function withOwnLineEnds(path: string, text: string): string {
+  const bytes = statSync(path).isFile() ? readFileSync(path) : undefined;
+  return bytes?.includes('\r\n') ? new TextDecoder().decode(bytes) : text;
+}
+
+/** YAML or JSON as plain data, any other file as its text, and undefined when there is no file. */
+export function readDocument(path: string, name: string): unknown {
+  const extension = extname(path).toLowerCase();
+  const isYaml = extension === '.yml' || extension === '.yaml';
+  const firstDamagedLine = isYaml ? outsideCommentLines : undefined;
+  const text = readTextFile(path, { maxBytes: MAX_FILE_BYTES, name, firstDamagedLine });
+  if (text === undefined) return undefined;
+  if (extension === '.json' || extension === '.tfstate') return toPlainData(parseJson(text, name), name);
+  if (!isYaml) return withOwnLineEnds(path, text);
+  return toPlainData(parseYaml(text, name, cloudFormationSchema), name) ?? null;
 }

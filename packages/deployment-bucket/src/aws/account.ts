@@ -1,8 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { S3 } from '@aws-sdk/client-s3';
 import { GetCallerIdentityCommand, STSClient } from '@aws-sdk/client-sts';
 import { nameOf, StagekitError } from '@stagekit/core/internal';
-import { awsFailure, callAws, createClient, httpStatusOf, type AwsOptions } from '@stagekit/core/internal/aws';
+import { awsFailure, callAws, createClient, httpStatusOf, retry, type AwsOptions } from '@stagekit/core/internal/aws';
 import type { Bucket, Presence } from '../bucket.js';
 import { SETTINGS, type Address } from './settings.js';
 
@@ -13,16 +12,11 @@ export interface Account {
 }
 
 /** S3 takes one change of a bucket at a time, and may not know a new bucket at once. The SDK retries neither. */
-async function patiently<Result>(call: () => Promise<Result>): Promise<Result> {
-  for (let pause = 100; ; pause *= 2) {
-    try {
-      return await call();
-    } catch (error) {
-      if (pause > 3200 || !['OperationAborted', 'NoSuchBucket'].includes(nameOf(error) ?? '')) throw error;
-      await sleep(pause);
-    }
-  }
-}
+const patiently = <Result>(call: () => Promise<Result>): Promise<Result> =>
+  retry(call, (error) => ['OperationAborted', 'NoSuchBucket'].includes(nameOf(error) ?? ''), { totalMs: 6000 });
+
+/** S3 makes a bucket of such a name only when the request names the account's regional namespace. */
+const IN_ACCOUNT_NAMESPACE = /-\d{12}-[a-z]+(-[a-z]+)+-\d+-an$/;
 
 async function presenceOf(s3: S3, at: Address, ownRegion: string): Promise<Presence> {
   try {
@@ -44,7 +38,8 @@ async function presenceOf(s3: S3, at: Address, ownRegion: string): Promise<Prese
 async function create(s3: S3, name: string): Promise<boolean> {
   try {
     // The SDK adds the region, where S3 wants one.
-    await patiently(() => s3.createBucket({ Bucket: name }));
+    const BucketNamespace = IN_ACCOUNT_NAMESPACE.test(name) ? 'account-regional' : undefined;
+    await patiently(() => s3.createBucket({ Bucket: name, BucketNamespace }));
     return true;
   } catch (error) {
     if (nameOf(error) === 'BucketAlreadyOwnedByYou') return true;

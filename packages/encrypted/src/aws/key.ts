@@ -8,8 +8,9 @@ import {
   unlessMissing,
   type AwsOptions,
 } from '@stagekit/core/internal/aws';
-import { ACCOUNT_PLACEHOLDER, admitsAnyone, policyText, type KeyRequest } from '../key-request.js';
-import { onceVisible } from './consistency.js';
+import { policyText } from '@stagekit/core/internal/aws/policy';
+import { ACCOUNT_PLACEHOLDER, admitsAnyone, type KeyRequest } from '../key-request.js';
+import { onceVisible } from './patience.js';
 
 type Reporter = Pick<Log, 'notice' | 'warning'>;
 

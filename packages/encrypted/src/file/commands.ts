@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { bulleted, StagekitError, textOption, withProgress } from '@stagekit/core/internal';
+import { textOption, valueAt, withProgress } from '@stagekit/core/internal';
 import type { CliOptions, Serverless, Utils } from '@stagekit/core/internal';
 import { readSecretValue } from './input.js';
-import { checkName, isName, NAME_RULE } from './names.js';
+import { checkName } from './names.js';
 import { noSuchFile, seal, unseal } from './sealing.js';
 import { keysOf, storeOf } from './stage-store.js';
 
@@ -11,20 +11,17 @@ type Command = (serverless: Serverless, options: CliOptions, utils: Utils) => vo
 const nameIn = (options: CliOptions): string => checkName(textOption(options, 'name') ?? '');
 const pathIn = (options: CliOptions): string => textOption(options, 'path') ?? '';
 
-async function valuesIn(serviceDir: string, path: string, { log }: Utils): Promise<Map<string, string>> {
+async function valuesIn(
+  { serviceDir, service }: Serverless,
+  path: string,
+  { log }: Utils,
+): Promise<Map<string, string>> {
   const { readEnvFile } = await import('@stagekit/envfile/internal');
+  const { valuesToImport } = await import('./import-values.js');
   const file = readEnvFile(resolve(serviceDir, path), path);
   if (!file) throw noSuchFile(path);
-  for (const warning of file.warnings) log.warning(warning);
-  if (file.entries.length === 0) throw new StagekitError('NOTHING_TO_IMPORT', `${path} holds no values.`);
-  const faults = file.entries.filter(({ name }) => !isName(name)).map(({ line }) => `${path}:${line}`);
-  if (faults.length > 0) {
-    throw new StagekitError(
-      'SECRET_NAME',
-      bulleted(`Nothing was imported. ${NAME_RULE} Correct the names at:`, faults),
-    );
-  }
-  return new Map(file.entries.map(({ name, value }) => [name, value]));
+  const isExpanded = String(valueAt(service.custom, 'dotenv', 'variableExpansion')) !== 'false';
+  return valuesToImport(file, { name: path, isExpanded, warn: log.warning });
 }
 
 export const COMMANDS = {
@@ -58,7 +55,7 @@ export const COMMANDS = {
 
   async import(serverless, options, utils) {
     const [path, store] = [pathIn(options), storeOf(serverless, utils.log)];
-    const values = await valuesIn(serverless.serviceDir, path, utils);
+    const values = await valuesIn(serverless, path, utils);
     await withProgress(utils, `Encrypting ${path}`, () => store.set(values));
     utils.log.success(
       `Set ${[...values.keys()].join(', ')} in ${store.place.name}. ${path} still holds the plain values.`,

@@ -1,12 +1,14 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { didYouMean, messageOf, StagekitError } from '@stagekit/core/internal';
+import { codeOf, didYouMean, messageOf, StagekitError } from '@stagekit/core/internal';
 import { MEGABYTE, readTextFile, writeFileAtomically } from '@stagekit/core/internal/util/files';
+import { retry } from '@stagekit/core/internal/aws/back-off';
 import { parseSecretsFile, type SecretsFile } from './format.js';
 
 export const MAX_FILE_BYTES = 16 * MEGABYTE;
 /** After this long, the lock of a killed command is taken over. */
 const STALE_LOCK_MS = 10_000;
+const LONGEST_WAIT_MS = 50_000;
 
 export interface FilePlace {
   path: string;
@@ -19,10 +21,13 @@ export function secretsFileAt(serviceDir: string, stage: string): FilePlace {
   return { path: join(serviceDir, name), name, stage };
 }
 
-export function readSecretsFile({ path, name, stage }: FilePlace): SecretsFile | undefined {
-  const text = readTextFile(path, { maxBytes: MAX_FILE_BYTES, name });
-  return text?.trim() ? parseSecretsFile(text, name, stage) : undefined;
-}
+const textAt = ({ path, name }: FilePlace): string | undefined =>
+  readTextFile(path, { maxBytes: MAX_FILE_BYTES, name });
+
+const parsed = (text: string | undefined, { name, stage }: FilePlace): SecretsFile | undefined =>
+  text?.trim() ? parseSecretsFile(text, name, stage) : undefined;
+
+export const readSecretsFile = (place: FilePlace): SecretsFile | undefined => parsed(textAt(place), place);
 
 export function missingSecret(place: FilePlace, file: SecretsFile | undefined, name: string): StagekitError {
   const fault = file
@@ -53,16 +58,18 @@ export async function updateSecretsFile(
       { cause },
     );
   let lost: Error | undefined;
-  const release = await lock(place.path, {
-    realpath: false,
-    stale: STALE_LOCK_MS,
-    retries: { retries: 200, minTimeout: 20, maxTimeout: 200, randomize: true },
-    onCompromised: (error) => (lost = error),
-  }).catch((error: unknown) => {
-    throw locked(error);
+  const isHeld = (error: unknown): boolean => codeOf(error) === 'ELOCKED';
+  const release = await retry(
+    () => lock(place.path, { realpath: false, stale: STALE_LOCK_MS, onCompromised: (error) => (lost = error) }),
+    isHeld,
+    { totalMs: LONGEST_WAIT_MS, firstMs: 20, longestMs: 200, jitter: true },
+  ).catch((cause: unknown) => {
+    if (isHeld(cause)) throw locked(cause);
+    throw new StagekitError('FILE_UNWRITABLE', `${place.name} cannot be written: ${messageOf(cause)}`, { cause });
   });
   try {
-    const text = inStyleOf(place.path, await edit(readSecretsFile(place)));
+    const asRead = textAt(place);
+    const text = inStyleOf(place.path, await edit(parsed(asRead, place)));
     if (Buffer.byteLength(text) > MAX_FILE_BYTES) {
       throw new StagekitError(
         'FILE_TOO_LARGE',
@@ -70,8 +77,13 @@ export async function updateSecretsFile(
       );
     }
     if (lost) throw locked(lost);
+    // A suspended command loses its lock without knowing, and an editor or git takes none.
+    if (textAt(place) !== asRead) {
+      const message = `${place.name} was changed by something else meanwhile, and is left as that made it. Try again.`;
+      throw new StagekitError('SECRETS_FILE_LOCKED', message);
+    }
     await writeFileAtomically(place.path, text);
   } finally {
-    if (!lost) await release();
+    if (!lost) await release().catch(() => undefined);
   }
 }

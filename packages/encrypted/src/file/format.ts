@@ -1,6 +1,7 @@
 // The secrets file. It is YAML, but read and edited by line, so that a change touches nothing else.
 import { StagekitError } from '@stagekit/core/internal';
 import { fromBase64, regionOfKey, type WrappedKey } from '@stagekit/runtime/internal/formats';
+import { isSecretsFile } from '@stagekit/core/internal/packaging/marks';
 import { isName } from './names.js';
 
 export interface SecretsFile extends WrappedKey {
@@ -12,11 +13,6 @@ export interface SecretsFile extends WrappedKey {
 
 const HEADING = '# Encrypted by stagekit. Commit this file, and change it with "serverless secrets".';
 const HEADER_KEYS = ['version', 'stage', 'kmsKey', 'dataKey'];
-
-/** Many services keep a plain file of the same name. */
-export const isSecretsFile = (text: string): boolean =>
-  text.includes('# Encrypted by stagekit.') ||
-  (/^[ \t]*dataKey[ \t]*:/m.test(text) && /^[ \t]*kmsKey[ \t]*:/m.test(text));
 
 const unquoted = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/, '$2');
 

@@ -32,10 +32,11 @@ async function fromPipe(input: Readable): Promise<string> {
     size += chunk.length;
     if (size > MEGABYTE) throw new StagekitError('SECRET_SIZE', `The value is over the limit of 1 MB. ${USE_SEAL}`);
   }
+  const bytes = Buffer.concat(chunks);
   try {
-    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
-      .decode(Buffer.concat(chunks))
-      .replace(/\r?\n$/, '');
+    // Windows tools start their output with a BOM, which the decoder drops.
+    const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
+    return new TextDecoder(isUtf16 ? 'utf-16le' : 'utf-8', { fatal: true }).decode(bytes).replace(/\r?\n$/, '');
   } catch (cause) {
     throw new StagekitError('SECRET_INPUT', `The value is not UTF-8 text. ${USE_SEAL}`, { cause });
   }

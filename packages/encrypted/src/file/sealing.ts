@@ -11,7 +11,7 @@ import {
   sealFile,
   textOf,
 } from '@stagekit/runtime/internal/formats';
-import { HEAD_BYTES } from './keep-out.js';
+import { HEAD_BYTES } from '@stagekit/core/internal/packaging/private-files';
 import type { Keys } from './store.js';
 
 const MAX_PLAIN_BYTES = 64 * MEGABYTE;
@@ -63,7 +63,7 @@ export async function seal(folder: string, name: string, keys: Keys): Promise<vo
 }
 
 /** `name` is that of the plain file. */
-export async function unseal(folder: string, name: string, keys: Keys, overwrite: boolean): Promise<void> {
+async function sealedContent(folder: string, name: string, keys: Keys): Promise<Buffer> {
   const sealedName = `${name}.enc`;
   const bytes = await readBytes(folder, sealedName, MAX_SEALED_BYTES);
   if (!bytes) throw noSuchFile(sealedName);
@@ -74,11 +74,20 @@ export async function unseal(folder: string, name: string, keys: Keys, overwrite
       'SEALED_FILE_CHANGED',
       `The data key of ${sealedName} was changed. Restore the file from git.`,
     );
-  const content = worded(() => openSealedFile(key, file, sealedName));
+  return worded(() => openSealedFile(key, file, sealedName));
+}
+
+export async function differsFromSealed(folder: string, name: string, keys: Keys): Promise<boolean> {
+  const content = await sealedContent(folder, name, keys);
+  return (await readBytes(folder, name, MAX_PLAIN_BYTES))?.equals(content) === false;
+}
+
+export async function unseal(folder: string, name: string, keys: Keys, overwrite: boolean): Promise<void> {
+  const content = await sealedContent(folder, name, keys);
   if (!overwrite && (await readBytes(folder, name, MAX_PLAIN_BYTES))?.equals(content) === false) {
     throw new StagekitError(
       'FILE_EXISTS',
-      `${name} differs from ${sealedName}. Seal it to keep its changes, or add --overwrite to drop them.`,
+      `${name} differs from ${name}.enc. Seal it to keep its changes, or add --overwrite to drop them.`,
     );
   }
   await writeFileAtomically(resolve(folder, name), content, { secret: true });

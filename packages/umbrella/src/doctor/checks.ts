@@ -1,9 +1,9 @@
 // Each check gives its findings as sentences that name the place and the remedy, and never a value.
 import {
+  activationOf,
   counterpartListing,
   isRecord,
-  listedPlugins,
-  ownListing,
+  pluginChoiceOf,
   UMBRELLA,
   valueAt,
   type Environment,
@@ -27,9 +27,7 @@ const isSecret = (inspection: Inspection, name: string, value: unknown): boolean
 /** The variables that a plugin turns into ciphertext. */
 function sealedVariables(inspection: Inspection): Record<string, unknown> {
   const { service, config } = inspection;
-  const byUmbrella =
-    listedPlugins(service).includes(UMBRELLA) && !settingOf(inspection, 'disable').includes('encrypted');
-  const isOn = byUmbrella || Boolean(ownListing(service, 'encrypted') ?? counterpartListing(service, 'encrypted'));
+  const isOn = activationOf(pluginChoiceOf(config), 'encrypted') ?? counterpartListing(service, 'encrypted');
   return isOn ? recordAt(config, 'custom', 'encrypted') : {};
 }
 

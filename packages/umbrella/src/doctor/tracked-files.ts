@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { basename, resolve } from 'node:path';
-import { isRecord, valueAt } from '@stagekit/core/internal';
-import { looksLikeEnvFile, readEnvFile, type Entry } from '@stagekit/envfile/internal';
-import { siblingsOf } from '@stagekit/envfile/internal/siblings';
+import { resolve } from 'node:path';
+import { valueAt } from '@stagekit/core/internal';
+import { readEnvFile, type Entry } from '@stagekit/envfile/internal';
+import { configuredFiles, envFilesAmong } from '@stagekit/envfile/internal/siblings';
 import type { Inspection } from '../inspect.js';
 
 export interface TrackedFile {
@@ -18,27 +18,17 @@ function trackedFiles(dir: string, ...paths: string[]): string[] {
   return status === 0 ? stdout.split('\0').filter(Boolean) : [];
 }
 
-/** The places that `custom.dotenv` names, which can have any name and lie outside the service. */
-function configured({ config }: Inspection): { files: string[]; folders: string[] } {
-  const [path, basePath] = ['path', 'basePath'].map((key) => valueAt(config, 'custom', 'dotenv', key));
-  const files = [isRecord(path) ? Object.values(path) : path].flat(2).filter((file) => typeof file === 'string');
-  return { files, folders: typeof basePath === 'string' && /[/\\]$/.test(basePath) ? [basePath] : [] };
-}
-
-export function trackedEnvFiles(inspection: Inspection): TrackedFile[] {
-  const { dir, stage } = inspection;
-  const { files, folders } = configured(inspection);
-  const byName = ['.', ...folders].flatMap((folder) => trackedFiles(dir, folder));
-  const paths = byName.map((file) => resolve(dir, file));
-  const otherStages = files.flatMap((file) => siblingsOf(dir, file, [stage], paths));
-  const all = [
-    ...byName.filter((file) => looksLikeEnvFile(basename(file))),
-    ...files.flatMap((file) => trackedFiles(dir, file)),
-    ...byName.filter((file) => otherStages.includes(resolve(dir, file))),
-  ];
-  return [...new Set(all)].map((file) => {
+export function trackedEnvFiles({ dir, stage, config }: Inspection): TrackedFile[] {
+  const configured = configuredFiles(valueAt(config, 'custom', 'dotenv', 'path'));
+  const basePath = valueAt(config, 'custom', 'dotenv', 'basePath');
+  // These can lie outside the service. git is asked for each by itself, as it fails for a path outside the repository.
+  const folders = typeof basePath === 'string' && /[/\\]$/.test(basePath) ? [basePath] : [];
+  const tracked = ['.', ...folders, ...configured].flatMap((path) => trackedFiles(dir, path));
+  const names = new Map(tracked.map((file) => [resolve(dir, file), file]));
+  return envFilesAmong([...names.keys()], dir, configured, [stage]).map((path) => {
+    const file = names.get(path) ?? path;
     try {
-      return { file, entries: readEnvFile(resolve(dir, file), file)?.entries ?? [] };
+      return { file, entries: readEnvFile(path, file)?.entries ?? [] };
     } catch {
       return { file };
     }

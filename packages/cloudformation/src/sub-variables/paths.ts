@@ -1,8 +1,4 @@
-export type Path = readonly (string | number)[];
-
-/** As in `Resources.Jobs.Properties.Tags[0].Value`. */
-export const placeOf = (path: Path): string =>
-  path.map((key, index) => (typeof key === 'number' ? `[${key}]` : `${index === 0 ? '' : '.'}${key}`)).join('');
+import type { Path } from '@stagekit/core/internal/util/walk';
 
 /** Tells whether a path is at or under one of the patterns, in which `*` is any part of one key. */
 export function pathMatcher(patterns: readonly string[]): (path: Path) => boolean {

@@ -1,6 +1,6 @@
 // The framework's variable grammar. Its oddities are kept, since services depend on what it leaves alone.
-import { StagekitError } from '@stagekit/core/internal';
-import { MAX_DEPTH } from '@stagekit/core/internal/util/documents';
+import { StagekitError } from '../util/errors.js';
+import { MAX_DEPTH } from '../util/documents.js';
 
 export interface Literal {
   literal: unknown;

@@ -1,7 +1,7 @@
 import type { Serverless } from '@stagekit/core/internal';
-import { admitsAnyone, policyText } from './key-request';
+import { admitsAnyone } from './key-request';
 import { checkFitsKms } from './sealer';
-import { keyRequestOf, readConfig } from './settings';
+import { keyRequestOf, readConfig } from './read-config';
 
 const host = (custom: object) =>
   ({
@@ -33,10 +33,6 @@ test('faults come together and quote no value', () => {
   );
   const live = { encrypted: { A: 'a' }, encryption: { live: { A: 'ssm:a', B: 'vault:b' } } };
   expect(() => readConfig(host(live))).toThrow(/live\.A is in custom\.encrypted too.*live\.B must be/s);
-});
-
-test('a version that YAML read as a date is sent as written', () => {
-  expect(policyText({ Version: new Date('2012-10-17') })).toBe('{"Version":"2012-10-17"}');
 });
 
 test('a policy admits anyone when it allows "*" with no condition', () => {

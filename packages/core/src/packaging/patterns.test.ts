@@ -1,4 +1,4 @@
-import { isNamedBy } from './packaging';
+import { isNamedBy } from './patterns';
 
 test.each([
   ['.env.qa', '.env.qa', true],

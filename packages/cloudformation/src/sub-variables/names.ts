@@ -12,13 +12,17 @@ const PSEUDO_PARAMETERS = [
 ];
 
 const VELOCITY_DIRECTIVE = /^(break|define|else|elseif|end|evaluate|foreach|if|include|macro|parse|set|stop)$/;
+// As in `AWS:AccountId`, which can only be a slip.
+const NEAR_PSEUDO_PARAMETER = /^AWS:[\w.:-]+$/i;
 const CLOUDFORMATION_NAME = /^(AWS::[A-Za-z]+|[A-Za-z\d]+(\.[\w-]+)*)$/;
 
 export const logicalIdOf = (name: string): string => name.split('.', 1).join('');
 
+export const isMeantAsPseudoParameter = (name: string): boolean => NEAR_PSEUDO_PARAMETER.test(name);
+
 /** Whether `#{name}` can be meant for CloudFormation at all. */
 export const looksLikeReference = (name: string): boolean =>
-  CLOUDFORMATION_NAME.test(name) && !VELOCITY_DIRECTIVE.test(name);
+  isMeantAsPseudoParameter(name) || (CLOUDFORMATION_NAME.test(name) && !VELOCITY_DIRECTIVE.test(name));
 
 /** Whether a name is a pseudo parameter, a parameter, a resource, or an attribute of a resource. */
 export const isDeclared = (name: string, { Parameters, Resources }: Template): boolean =>

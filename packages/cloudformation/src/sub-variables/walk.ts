@@ -1,11 +1,13 @@
 // The walk over a value in which CloudFormation allows functions.
 import { isRecord, StagekitError, valueAt } from '@stagekit/core/internal';
-import { placeOf, type Path } from './paths.js';
+import { placeOf, type Path } from '@stagekit/core/internal/util/walk';
 import { convertText, fillSubText, type Names } from './text.js';
 
 export interface Rules {
   isIgnored(path: Path): boolean;
   namesAt(path: Path): Names;
+  /** Decides what takes the place of a text; by default, its conversion. */
+  keep?(converted: unknown, text: string, path: Path): unknown;
 }
 
 const MAX_DEPTH = 200;
@@ -44,7 +46,6 @@ function asRefWhereNeeded(converted: unknown, path: Path): unknown {
 }
 
 function convertString(text: string, path: Path, parent: unknown, rules: Rules): unknown {
-  if (!text.includes('#{') || takesOnlyText(path) || rules.isIgnored(path)) return text;
   const names = rules.namesAt(path);
   if (path.at(-1) === 'Fn::Sub') return fillSubText(text, names);
   if (path.at(-2) === 'Fn::Sub' && path.at(-1) === 0) {
@@ -74,7 +75,11 @@ export function convertValue(root: unknown, rootPath: Path, rules: Rules): unkno
   }
 
   function convert(value: unknown, parent?: unknown): unknown {
-    if (typeof value === 'string') return convertString(value, path, parent, rules);
+    if (typeof value === 'string') {
+      if (!value.includes('#{') || takesOnlyText(path) || rules.isIgnored(path)) return value;
+      const converted = convertString(value, path, parent, rules);
+      return rules.keep ? rules.keep(converted, value, path) : converted;
+    }
     if (Array.isArray(value)) {
       const items = value.map((item, index) => child(index, item, value));
       return items.some((item, index) => item !== value[index]) ? items : value;

@@ -64,3 +64,7 @@ export function fillSubText(text: string, names: Pick<Names, 'isReference'>): st
     return hashed ?? (name !== undefined && names.isReference(name) ? `\${${name}}` : token);
   });
 }
+
+/** Whether a text has a `##{X}` or a `#{!X}`, which conversion respells even though they refer to nothing. */
+export const hasEscape = (text: string): boolean =>
+  text.includes('#{') && [...text.matchAll(TOKEN)].some(([, hashed, escaped]) => (hashed ?? escaped) !== undefined);

@@ -1,4 +1,4 @@
-import { awsOptions, callAws } from './errors.js';
+import { awsOptions, callAws } from '../aws';
 
 test("when framework 3's chain (a stub) finds no credentials, the failure says so", async () => {
   const credentialProvider = { resolvePromise: () => Promise.reject(new Error('The last link failed')) };

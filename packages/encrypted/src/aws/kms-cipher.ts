@@ -3,7 +3,7 @@ import { nameOf, StagekitError } from '@stagekit/core/internal';
 import { awsFailure, callAws, createClient, type AwsOptions } from '@stagekit/core/internal/aws';
 import { regionOfKey } from '@stagekit/runtime/internal/formats';
 import type { Cipher } from '../cipher.js';
-import { onceVisible } from './consistency.js';
+import { onceVisible } from './patience.js';
 
 /** The cryptography of one KMS key, in that key's own region. */
 export function kmsCipher(options: AwsOptions, arn: string): Cipher {
