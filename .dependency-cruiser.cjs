@@ -1,4 +1,4 @@
-const PLUGINS = 'dotenv|encrypted|sub-variables|deployment-bucket|export-env|metrics|alarms|copy-data|offline';
+const PLUGINS = 'dotenv|encrypted|sub-variables|deployment-bucket|export-env|metrics|alarms|copy-data|offline|plan';
 const rule = (name, comment, from, to) => ({ name, comment, severity: 'error', from, to });
 
 module.exports = {

@@ -60,14 +60,20 @@ export function describeStack(options: AwsOptions, StackName: string): Promise<S
   });
 }
 
-export async function readTemplate(options: AwsOptions, StackName: string): Promise<Template> {
+/** The template as it was submitted, in JSON or YAML. */
+export async function readTemplateText(options: AwsOptions, StackName: string): Promise<string> {
   const { TemplateBody } = await onStack(options, 'GetTemplate', StackName, (client) =>
     client.send(new GetTemplateCommand({ StackName, TemplateStage: 'Original' })),
   );
   // A stack that only a change set has announced has no template yet.
   if (!TemplateBody) throw notDeployed(StackName, options.region);
+  return TemplateBody;
+}
+
+export async function readTemplate(options: AwsOptions, StackName: string): Promise<Template> {
+  const text = await readTemplateText(options, StackName);
   try {
-    return JSON.parse(TemplateBody) as Template;
+    return JSON.parse(text) as Template;
   } catch {
     throw new StagekitError(
       'TEMPLATE_NOT_JSON',

@@ -3,7 +3,7 @@ import { sideBySide } from './answers.js';
 import { malformed } from './faults.js';
 import { joined, MAX_DEPTH, tooDeep, type Intrinsic, type Scope } from './scope.js';
 
-const isFunction = (keys: string[]): boolean => keys.length === 1 && /^(Ref$|Fn::)/.test(keys[0] ?? '');
+export const isFunction = (keys: string[]): boolean => keys.length === 1 && /^(Ref$|Fn::)/.test(keys[0] ?? '');
 
 /** Undefined for `AWS::NoValue`, which drops its entry. */
 function jsonOf(node: unknown, scope: Scope, depth: number): string | undefined {

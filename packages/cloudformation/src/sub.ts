@@ -5,14 +5,14 @@ import { dottedReference } from './references.js';
 import { joined, textOf, type Intrinsic } from './scope.js';
 
 // An escape, or a variable. A name stops at `$`, so that a long text of unclosed `${` is still read in one pass.
-const TOKEN = /(\$\{!|\$\{[^$}]*\})/;
+export const SUB_TOKEN = /(\$\{!|\$\{[^$}]*\})/;
 
 export const sub: Intrinsic = (argument, scope) => {
   const [text, variables = {}, ...rest] = Array.isArray(argument) ? (argument as unknown[]) : [argument];
   if (typeof text !== 'string' || !isRecord(variables) || rest.length > 0) {
     throw malformed('Fn::Sub', 'text, or [text, map of variables]');
   }
-  const parts = text.split(TOKEN);
+  const parts = text.split(SUB_TOKEN);
   const tokens = [...new Set(parts.filter((_, index) => index % 2 === 1))];
   const filled = new Map(
     sideBySide(tokens, (token) => {

@@ -15,6 +15,7 @@ export const COUNTERPARTS = {
   alarms: ['serverless-plugin-aws-alerts'],
   'copy-data': [],
   offline: ['serverless-offline'],
+  plan: [],
 } as const satisfies Record<string, readonly string[]>;
 
 export type PluginName = keyof typeof COUNTERPARTS;

@@ -11,4 +11,5 @@ export const PLUGINS: Record<PluginName, () => PluginClass> = {
   alarms: () => require('@stagekit/alarms') as typeof import('@stagekit/alarms'),
   'copy-data': () => require('@stagekit/copy-data') as typeof import('@stagekit/copy-data'),
   offline: () => require('@stagekit/offline') as typeof import('@stagekit/offline'),
+  plan: () => require('@stagekit/plan') as typeof import('@stagekit/plan'),
 };

@@ -82,6 +82,8 @@ export interface AwsProvider {
   naming: Naming;
   getRegion(): string;
   getStage(): string;
+  /** Asks AWS once for each run. */
+  getAccountId(): Promise<string>;
 }
 
 export interface Serverless {

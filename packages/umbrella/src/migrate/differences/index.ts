@@ -19,4 +19,5 @@ export const DIFFERENCES: Record<PluginName, Difference[]> = {
   alarms,
   'copy-data': [],
   offline,
+  plan: [],
 };

@@ -1,0 +1,123 @@
+// Finds the file and line at which a key of the configuration was written.
+import { extname, relative, resolve, sep } from 'node:path';
+import { MEGABYTE, readTextFile } from '@stagekit/core/internal/util/files';
+import { memo } from '@stagekit/core/internal/util/memo';
+import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document, type YAMLMap } from 'yaml';
+import type { Path } from '../types.js';
+
+export interface Place {
+  file: string;
+  line: number;
+  /** How many keys at the path's end were not found. */
+  missing: number;
+}
+
+export interface Configuration {
+  serviceDir: string;
+  filename: string;
+  /** The value of a variable such as `sls:stage` inside a file's name, if it is known. */
+  variable(name: string): unknown;
+}
+
+interface Source {
+  file: string;
+  document: Document;
+  lines: LineCounter;
+}
+
+const LARGEST_FILE_BYTES = 16 * MEGABYTE;
+/** Variables and aliases can form a circle. */
+const MOST_JUMPS = 20;
+
+const FILE_VARIABLE = /^\$\{\s*file\(\s*['"]?(.+?)['"]?\s*\)(?::([^,}]*))?/;
+const SELF_VARIABLE = /^\$\{\s*self:([^,}]+)/;
+
+const nearest = (places: Place[]): Place => places.reduce((best, place) => (place.missing < best.missing ? place : best));
+
+/** A program has no tree to walk, so each key is looked for after the one before it. */
+function inProgram(file: string, text: string, path: Path): Place {
+  let offset = 0;
+  let missing = path.length;
+  for (const [index, key] of path.entries()) {
+    const pattern = new RegExp(`(?<![\\w-])${key.replace(/\W/g, '\\$&')}['"]?\\s*:`, 'g');
+    pattern.lastIndex = offset;
+    const match = pattern.exec(text);
+    if (!match) continue;
+    offset = match.index;
+    missing = path.length - index - 1;
+  }
+  return { file, line: text.slice(0, offset).split('\n').length, missing };
+}
+
+export function locator(configuration: Configuration): (path: Path) => Place {
+  const { serviceDir, filename } = configuration;
+  const textOf = memo((file: string) => {
+    try {
+      return readTextFile(resolve(serviceDir, file), { maxBytes: LARGEST_FILE_BYTES });
+    } catch {
+      // The host has read it, so the plan goes on, with the place of the reference.
+      return undefined;
+    }
+  });
+  const sourceOf = memo((file: string): Source => {
+    const lines = new LineCounter();
+    return { file, lines, document: parseDocument(textOf(file) ?? '', { lineCounter: lines, uniqueKeys: false }) };
+  });
+
+  function inFile(name: string, path: Path, jumps: number): Place | undefined {
+    const file = relative(serviceDir, resolve(serviceDir, name)).split(sep).join('/');
+    const text = textOf(file);
+    if (text === undefined) return undefined;
+    if (/^\.[cm]?[jt]s$/.test(extname(file))) return inProgram(file, text, path);
+    const source = sourceOf(file);
+    return inNode(source, source.document.contents, path, { file, line: 1, missing: path.length }, jumps);
+  }
+
+  /** Fills in the variables that stand inside another one, innermost first. */
+  function withInnerValues(text: string): string {
+    const filled = text.replace(/(?<!^)\$\{([^{}]*)\}/g, (whole, options: string) => {
+      const values = options.split(',').map((option) => /^\s*['"](.*)['"]\s*$/.exec(option)?.[1] ?? configuration.variable(option.trim()));
+      return values.find((value) => typeof value === 'string') ?? whole;
+    });
+    return filled.length < text.length && filled.includes('${', 1) ? withInnerValues(filled) : filled;
+  }
+
+  function throughVariable(written: string, path: Path, jumps: number): Place | undefined {
+    const text = withInnerValues(written.trim());
+    const keysOf = (address = ''): string[] => address.trim().split('.').filter(Boolean);
+    const [, file, address] = FILE_VARIABLE.exec(text) ?? [];
+    if (file !== undefined) return inFile(file, [...keysOf(address), ...path], jumps);
+    const [, own] = SELF_VARIABLE.exec(text) ?? [];
+    return own === undefined ? undefined : inFile(filename, [...keysOf(own), ...path], jumps);
+  }
+
+  const placeOf = ({ file, lines }: Source, node: unknown, missing: number): Place => ({
+    file,
+    line: lines.linePos((isNode(node) ? node.range?.[0] : undefined) ?? 0).line,
+    missing,
+  });
+
+  function inMap(source: Source, map: YAMLMap, path: Path, here: Place, jumps: number): Place {
+    const pairOf = (name: unknown): YAMLMap['items'][number] | undefined =>
+      map.items.find(({ key }) => isScalar(key) && String(key.value) === name);
+    const pair = pairOf(path[0]);
+    if (pair) return inNode(source, pair.value, path.slice(1), placeOf(source, pair.key, path.length - 1), jumps);
+    return inNode(source, pairOf('<<')?.value, path, here, jumps);
+  }
+
+  function inNode(source: Source, node: unknown, path: Path, here: Place, jumps: number): Place {
+    if (path.length === 0 || jumps > MOST_JUMPS) return here;
+    if (isAlias(node)) return inNode(source, node.resolve(source.document), path, here, jumps + 1);
+    if (isMap(node)) return inMap(source, node, path, here, jumps);
+    if (isSeq(node)) {
+      const item = /^\d+$/.test(path[0] ?? '') ? node.items[Number(path[0])] : undefined;
+      if (item) return inNode(source, item, path.slice(1), placeOf(source, item, path.length - 1), jumps);
+      // `resources` and `functions` may be lists of maps, of which a later one wins.
+      return nearest([here, ...node.items.map((one) => inNode(source, one, path, here, jumps + 1)).reverse()]);
+    }
+    const there = isScalar(node) && typeof node.value === 'string' ? throughVariable(node.value, path, jumps + 1) : undefined;
+    return there ? nearest([here, there]) : here;
+  }
+
+  return (path) => inFile(filename, path, 0) ?? { file: filename, line: 1, missing: path.length };
+}

@@ -1,0 +1,38 @@
+// A plan shows no values, but a validator's message, a policy or a path may hold the text of one. This is the last
+// look at everything that is about to be printed.
+import { variablesOf } from './changes/functions.js';
+import { MAY_BE_SECRET } from './check/diagnostics.js';
+import type { Stacks } from './stacks/read.js';
+import { FUNCTION } from './stacks/types.js';
+
+/** A shorter value, such as "true", is hidden only where it is quoted whole. Elsewhere it is chance. */
+const SHORTEST_SOUGHT = 8;
+
+/** Each value that must stay hidden, with what is shown in its place. */
+export function secretsOf({ before, after, hiddenValues }: Stacks): Map<string, string> {
+  const secrets = new Map(hiddenValues.map((value) => [value, '<NoEcho value>']));
+  for (const resource of [...(before?.resources.values() ?? []), ...after.resources.values()]) {
+    const others = Object.entries(resource.Properties).filter(([name]) => MAY_BE_SECRET.test(name));
+    const variables = resource.Type === FUNCTION ? Object.entries(variablesOf(resource)) : [];
+    for (const [name, value] of [...others, ...variables]) {
+      if (typeof value === 'string') secrets.set(value, `<value of ${name}>`);
+    }
+  }
+  return secrets;
+}
+
+/** `known` are words that the plan prints anyway, such as the stage and the region. */
+export function concealer(secrets: ReadonlyMap<string, string>, known: readonly string[]): (text: string) => string {
+  const values = [...secrets.keys()].filter((value) => value !== '' && !known.includes(value));
+  if (values.length === 0) return (text) => text;
+  // The longest comes first, so that a value inside another leaves no rest.
+  const patterns = values
+    .sort((one, other) => other.length - one.length)
+    .map((value) => {
+      // The templates were read with "?" for each character outside ASCII.
+      const literal = value.replace(/[\\^$.*+()[\]{}|]/g, '\\$&').replaceAll('?', '[?\\P{ASCII}]');
+      return value.length < SHORTEST_SOUGHT ? `(?<=')${literal}(?=')` : literal;
+    });
+  const pattern = new RegExp(patterns.join('|'), 'gu');
+  return (text) => text.replace(pattern, (value) => secrets.get(value) ?? '<hidden>');
+}

@@ -1,0 +1,125 @@
+// Puts a plan together from the package, the stacks and the validator's answers.
+import { valueAt, type Serverless } from '@stagekit/core/internal';
+import type { PackagedService } from '@stagekit/core/internal/host/packaged-service';
+import type { Account } from './aws/account.js';
+import { markCode } from './changes/code.js';
+import { compare, type Comparison } from './changes/compare.js';
+import { functionChange } from './changes/functions.js';
+import { permissionChanges } from './changes/permissions.js';
+import { routeOf } from './changes/routes.js';
+import { faultsOf, requestFor } from './check/diagnostics.js';
+import { findingsOf, type Tracing } from './check/findings.js';
+import { functionFaults } from './check/functions.js';
+import { locator } from './check/locate.js';
+import { originFinder } from './check/origins.js';
+import { templateFaults, unreadFaults } from './check/templates.js';
+import { updateFaults } from './check/updates.js';
+import type { Validator } from './check/validator.js';
+import type { Zip } from './check/zips.js';
+import { concealer, secretsOf } from './conceal.js';
+import { readStacks, stackOf, type Shipment, type Stacks } from './stacks/read.js';
+import { emptyStack, FUNCTION, ownIdOf } from './stacks/types.js';
+import type { Change, Fault, Permission, Plan } from './types.js';
+
+export interface Package extends Shipment {
+  service: PackagedService['service'];
+  zips: ReadonlyMap<string, Zip>;
+}
+
+export interface PlanInput {
+  serverless: Serverless;
+  packaged: Package;
+  validator: Validator;
+  /** Absent under `--check-only`. */
+  account?: Account;
+  ignore: readonly string[];
+}
+
+type Conceal = (text: string) => string;
+
+/** The root template is validated while the stacks are read, and the nested ones once they are known. */
+async function readAndValidate({ serverless, packaged, validator, account }: PlanInput): Promise<[Stacks, Fault[]]> {
+  const { stackName, region } = stackOf(serverless);
+  const validate = async (prefix: string, template: Shipment['template']): Promise<Fault[]> => {
+    const request = requestFor(template, prefix ? {} : packaged.parameters, stackName, region);
+    return faultsOf(await validator.validate(request), prefix, new Date());
+  };
+  const [ofRoot, stacks] = await Promise.all([validate('', packaged.template), readStacks(serverless, packaged, account)]);
+  const nested = [...stacks.after.templates].filter(([prefix]) => prefix !== '');
+  const ofNested = await Promise.all(nested.map(([prefix, template]) => validate(prefix, template)));
+  return [stacks, [...ofRoot, ...ofNested.flat()]];
+}
+
+function tracingOf({ serverless, packaged }: PlanInput, { after }: Stacks): Tracing {
+  const provider = serverless.getProvider('aws');
+  const variable = (name: string): unknown => {
+    const [source, address = ''] = name.split(':');
+    if (source === 'self') return valueAt({ ...serverless.service }, ...address.split('.'));
+    if (source === 'opt') return serverless.processedInput.options[address];
+    if (source === 'env') return process.env[address];
+    return valueAt({ 'sls:stage': provider.getStage(), 'aws:region': provider.getRegion() }, name);
+  };
+  return {
+    locate: locator({ serviceDir: serverless.serviceDir, filename: serverless.configurationFilename, variable }),
+    originOf: originFinder({
+      resources: after.resources,
+      written: serverless.service.resources,
+      functions: packaged.service.functions,
+      naming: provider.naming,
+    }),
+  };
+}
+
+/** Adds the user's words for functions and routes. */
+function described({ serverless, packaged }: PlanInput, comparison: Comparison, conceal: Conceal): Change[] {
+  const { naming } = serverless.getProvider('aws');
+  const keys = new Map(Object.keys(packaged.service.functions).map((key) => [naming.getLambdaLogicalId(key), key]));
+  return comparison.changes.map((change) => {
+    const route = routeOf(change.logicalId, change.action === 'delete' ? comparison.before : comparison.after);
+    if (route !== undefined) return { ...change, route: conceal(route) };
+    if (change.type !== FUNCTION) return change;
+    const details = functionChange(change, comparison, keys.get(ownIdOf(change.logicalId)));
+    const settings = details.settings.map(({ name, from, to }) => ({ name, from: from && conceal(from), to: to && conceal(to) }));
+    return { ...change, function: { ...details, name: conceal(details.name), settings } };
+  });
+}
+
+function permissionsOf(comparison: Comparison, conceal: Conceal, faults: Fault[]): Permission[] {
+  try {
+    return permissionChanges(comparison).map((permission) => ({
+      ...permission,
+      principal: conceal(permission.principal),
+      resource: conceal(permission.resource),
+      condition: permission.condition && conceal(permission.condition),
+    }));
+  } catch {
+    // The library throws on a malformed policy, and its message may quote it. The rest of the plan still holds.
+    const message = 'A policy has a form that cannot be compared, so the changes of permissions are not shown.';
+    faults.push({ rule: 'permissions-not-compared', severity: 'warning', message, path: [] });
+    return [];
+  }
+}
+
+export async function makePlan(input: PlanInput): Promise<Plan> {
+  const { serverless, packaged, account, ignore } = input;
+  const { stackName, region } = stackOf(serverless);
+  const [stacks, faults] = await readAndValidate(input);
+  const known = [stackName, region, serverless.service.service, serverless.getProvider('aws').getStage()];
+  const conceal = concealer(secretsOf(stacks), known);
+  faults.push(...templateFaults(packaged, stacks), ...unreadFaults(stacks), ...functionFaults(stacks.after.resources, packaged.zips));
+
+  const plan: Plan = { stack: stackName, region, deployed: null, findings: [], changes: [], permissions: [], outputs: [] };
+  if (account) {
+    const before = stacks.before ?? emptyStack();
+    faults.push(...(await markCode(before, stacks.after, packaged.zips, account)));
+    const comparison = compare(before, stacks.after);
+    faults.push(...updateFaults(comparison));
+    plan.deployed = stacks.before !== undefined;
+    plan.changes = described(input, comparison, conceal);
+    plan.permissions = permissionsOf(comparison, conceal, faults);
+    plan.outputs = comparison.outputs;
+  }
+  const concealed = faults.map((fault) => ({ ...fault, message: conceal(fault.message) }));
+  plan.findings = findingsOf(concealed, tracingOf(input, stacks), ignore);
+  return plan;
+}

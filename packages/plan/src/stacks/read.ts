@@ -1,0 +1,58 @@
+// The stack as it is, and as a deploy of the package would leave it. The plan and the guard both start here.
+import { serviceContext } from '@stagekit/cloudformation/internal';
+import type { ProviderSettings, Serverless, Template } from '@stagekit/core/internal';
+import { toPlainData } from '@stagekit/core/internal/util/documents';
+import type { Account } from '../aws/account.js';
+import { flatten } from './flatten.js';
+import { HiddenValues, parametersAcrossDeploy, type ParameterValues } from './parameters.js';
+import { deployedSource, packagedSource } from './sources.js';
+import type { FlatStack } from './types.js';
+
+export interface Shipment {
+  template: Template;
+  /** What `provider.stackParameters` gives. */
+  parameters: ParameterValues;
+  /** The texts of the package's other templates. */
+  inPackage: ReadonlyMap<string, string>;
+}
+
+export interface Stacks {
+  /** Undefined when it is not deployed, or not asked for. */
+  before: FlatStack | undefined;
+  after: FlatStack;
+  /** The values of `NoEcho` parameters. */
+  hiddenValues: string[];
+}
+
+export function stackOf(serverless: Serverless): { stackName: string; region: string } {
+  const provider = serverless.getProvider('aws');
+  return { stackName: provider.naming.getStackName(), region: provider.getRegion() };
+}
+
+export function shipmentOf(serverless: Serverless, provider: ProviderSettings, inPackage: Shipment['inPackage']): Shipment {
+  return {
+    template: toPlainData(provider.compiledCloudFormationTemplate ?? {}, 'The template') as Template,
+    parameters: serviceContext({ provider }, stackOf(serverless)).parameters ?? {},
+    inPackage,
+  };
+}
+
+/** Without an account, nothing is asked of AWS. */
+export async function readStacks(serverless: Serverless, shipment: Shipment, account?: Account): Promise<Stacks> {
+  const { stackName, region } = stackOf(serverless);
+  const deployed = account && (await deployedSource(account, stackName));
+  const hasParameters = Object.keys(deployed?.template.Parameters ?? {}).length > 0;
+  const [values, accountId] = await Promise.all([
+    hasParameters ? account?.parameters(stackName) : undefined,
+    // With it, an account's number and a reference to it are the same name. A deploy has asked for it already.
+    deployed && account.id(),
+  ]);
+  const parameters = parametersAcrossDeploy(values ?? {}, shipment.parameters);
+  const place = { stackName, region, accountId, hidden: new HiddenValues() };
+  const packaged = packagedSource(shipment.template, { inPackage: shipment.inPackage, account, stackName });
+  const [before, after] = await Promise.all([
+    deployed && flatten(deployed, parameters.before, place),
+    flatten(packaged, parameters.after, place),
+  ]);
+  return { before, after, hiddenValues: place.hidden.all() };
+}
