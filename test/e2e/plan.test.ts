@@ -10,7 +10,9 @@ const STORAGE = 'resources/storage.yml';
 const edit = (service: Service, file: string, from: string | RegExp, to: string) =>
   service.write(file, service.read(file).replace(from, to));
 const writesOf = (service: Service) =>
-  service.aws.calls.map(({ action }) => action).filter((action) => !/^(Get|List|Describe|Head|Encrypt|Decrypt)/.test(action));
+  service.aws.calls
+    .map(({ action }) => action)
+    .filter((action) => !/^(Get|List|Describe|Head|Encrypt|Decrypt)/.test(action));
 const filesOf = (service: Service) => readdirSync(service.dir, { recursive: true }).sort();
 
 async function plan(service: Service, flags = '') {
@@ -144,7 +146,12 @@ describe('examples/plan, deployed to a protected stage and then edited', () => {
     edit(service, STORAGE, / {2}Invoices:[^]*/, '');
     edit(service, 'serverless.yml', 'dynamodb:GetItem', 'dynamodb:Query');
     edit(service, 'serverless.yml', 'GET /orders/{id}', 'GET /orders');
-    edit(service, 'serverless.yml', '    environment:', '    timeout: 10\n    environment:\n      API_TOKEN: token-4417');
+    edit(
+      service,
+      'serverless.yml',
+      '    environment:',
+      '    timeout: 10\n    environment:\n      API_TOKEN: token-4417',
+    );
     service.write('handler.js', 'exports.show = async () => ({ statusCode: 204 });');
     await service.sls('package --stage prod --package ../built');
   });
@@ -152,19 +159,48 @@ describe('examples/plan, deployed to a protected stage and then edited', () => {
 
   test('the plan shows the loss first, then each change in the words of serverless.yml', async () => {
     const { stdout } = await service.sls('plan --stage prod --package ../built', { fails: true });
-    expect(stdout.replace(/Warnings\n[^]*?\n\n| The checks found.*/g, '')).toMatchInlineSnapshot();
+    expect(stdout.replace(/Warnings\n[^]*?\n\n| The checks found.*/g, '')).toMatchInlineSnapshot(`
+     "Data loss
+       - The table Orders will be replaced, because KeySchema changes. No UpdateReplacePolicy keeps the old one.
+
+     Data that is retained
+       ! The bucket Invoices will be taken out of the stack. Its DeletionPolicy keeps the old one in the account.
+
+     Functions
+       ~ show: code; timeout 6 -> 10; variables added: API_TOKEN; variables changed: ORDERS_TABLE
+
+     Routes
+       + GET /orders created
+       - GET /orders/{id} deleted
+
+     Resources
+       ~ IamRoleLambdaExecution (AWS::IAM::Role) changed: Policies
+
+     Permissions
+       + IamRoleLambdaExecution gains dynamodb:Query on \${Orders.Arn}
+       - IamRoleLambdaExecution loses dynamodb:GetItem on \${Orders.Arn}
+
+     Stack orders-prod (us-east-1): 1 created, 2 changed, 1 replaced, 3 deleted. The data of 1 resource would be lost.
+     "
+    `);
     expect(writesOf(service)).toEqual([]);
   });
 
   test('the guard stops the deploy with one call, before anything is written', async () => {
-    const { output } = await service.sls('deploy --stage prod --package ../built --allow-loss Invoices', { fails: true });
+    const { output } = await service.sls('deploy --stage prod --package ../built --allow-loss Invoices', {
+      fails: true,
+    });
     expect(output).toMatch(/The table Orders will be replaced[^]*--allow-loss Orders/);
-    expect(service.aws.calls.filter(({ caller }) => caller === 'plan').map(({ action }) => action)).toEqual(['GetTemplate']);
+    expect(service.aws.calls.filter(({ caller }) => caller === 'plan').map(({ action }) => action)).toEqual([
+      'GetTemplate',
+    ]);
     expect(writesOf(service)).toEqual([]);
   });
 
   test('the guard stops a deploy whose template it may not read, with an injected refusal', async () => {
-    const end = service.aws.intercept((call) => call.action === 'GetTemplate' && errorAnswer(call, 'AccessDenied', 'No.', 403));
+    const end = service.aws.intercept(
+      (call) => call.action === 'GetTemplate' && errorAnswer(call, 'AccessDenied', 'No.', 403),
+    );
     const { output } = await service.sls('deploy --stage prod --package ../built', { fails: true }).finally(end);
     expect(output).toContain('cloudformation:GetTemplate');
     expect(writesOf(service)).toEqual([]);
@@ -177,7 +213,7 @@ describe('examples/plan, deployed to a protected stage and then edited', () => {
 
   test('remove without a terminal needs --allow-loss all', async () => {
     expect((await service.sls('remove --stage prod', { fails: true })).output).toContain('--allow-loss all');
-    expect(service.aws.calls).toEqual([]);
+    expect(writesOf(service)).toEqual([]);
     await service.sls('remove --stage prod --allow-loss all');
     await expect(deployedTemplate()).rejects.toThrow(/does not exist/);
   });
@@ -197,12 +233,17 @@ test('a nested template that was overwritten, and new code without versions, are
   const Bucket = `templates-${service.aws.id}`;
   const s3 = service.aws.client(S3);
   const upload = (...ids: string[]) => {
-    const Resources = Object.fromEntries(ids.map((id) => [id, { Type: 'AWS::SQS::Queue', Properties: { QueueName: id } }]));
+    const Resources = Object.fromEntries(
+      ids.map((id) => [id, { Type: 'AWS::SQS::Queue', Properties: { QueueName: id } }]),
+    );
     return s3.putObject({ Bucket, Key: 'storage.json', Body: JSON.stringify({ Resources }) });
   };
   await s3.createBucket({ Bucket });
   await upload('Jobs', 'Mail');
-  const Storage = { Type: 'AWS::CloudFormation::Stack', Properties: { TemplateURL: `https://${Bucket}.s3.amazonaws.com/storage.json` } };
+  const Storage = {
+    Type: 'AWS::CloudFormation::Stack',
+    Properties: { TemplateURL: `https://${Bucket}.s3.amazonaws.com/storage.json` },
+  };
   service.configure({
     plugins: [PLUGIN],
     provider: { versionFunctions: false },

@@ -24,6 +24,7 @@ test('the tour prints each command, and ends cleanly', async () => {
     'signed with the plaintext',
     '$ sls export-env',
     '$ cat .env.exported',
+    '$ sls plan',
     'sample traffic',
     '$ sls metrics',
     '== Done',

@@ -59,11 +59,22 @@ async function showMetrics(service: Service): Promise<void> {
   await sls(service, 'metrics --stage dev');
 }
 
+async function showPlan(service: Service): Promise<void> {
+  heading('Plan a change that would lose the orders');
+  const config = service.read('serverless.yml');
+  service.write('serverless.yml', config.replaceAll('AttributeName: id', 'AttributeName: orderId'));
+  say("The table's key is now orderId in place of id. CloudFormation would make a new table and delete the old one.");
+  const output = await sls(service, 'plan --stage dev', 1);
+  check(output.includes('The table Orders will be replaced'), 'The plan caught the replacement, and exited with 1.');
+  service.write('serverless.yml', config);
+}
+
 export async function tour(service: Service): Promise<void> {
   const secret = randomBytes(24).toString('hex');
   await deploy(service, secret);
   await showSecret(service, secret);
   await exportEnvironment(service);
+  await showPlan(service);
   await showMetrics(service);
   heading('Done. To use the suite in your own service, see README.md.');
 }

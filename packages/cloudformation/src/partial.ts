@@ -110,7 +110,8 @@ export function partialEvaluator(context: PartialContext): PartialEvaluator {
     const [first, second] = Array.isArray(argument) ? (argument as unknown[]) : [];
     if (typeof first === 'string' && Array.isArray(second)) {
       const items: unknown[] = second;
-      if (name === 'Fn::Join') return concatenated(items.flatMap((item, index) => (index > 0 ? [first, item] : [item])));
+      if (name === 'Fn::Join')
+        return concatenated(items.flatMap((item, index) => (index > 0 ? [first, item] : [item])));
       if (name === 'Fn::Select') return items[Number(first)] ?? left;
     }
     if (name === 'Fn::GetAtt' && Array.isArray(argument) && argument.every((part) => typeof part === 'string')) {

@@ -22,7 +22,10 @@ const FORMATS = new Map<string, (plan: Plan) => string>([
 function rendererFor(format: string): (plan: Plan) => string {
   const render = FORMATS.get(format);
   if (render) return render;
-  throw new StagekitError('INVALID_OPTION', `--format takes text, json or markdown.${didYouMean(format, FORMATS.keys())}`);
+  throw new StagekitError(
+    'INVALID_OPTION',
+    `--format takes text, json or markdown.${didYouMean(format, FORMATS.keys())}`,
+  );
 }
 
 function readPackage(serverless: Serverless, folder: string): Package {
@@ -47,7 +50,12 @@ export function exitCodeOf({ findings, changes, outputs }: Plan, reportsChanges:
   return reportsChanges && changes.length + outputs.length > 0 ? 2 : 0;
 }
 
-export async function runPlan(serverless: Serverless, options: CliOptions, utils: Utils, { ignore }: SuiteConfig['plan']): Promise<void> {
+export async function runPlan(
+  serverless: Serverless,
+  options: CliOptions,
+  utils: Utils,
+  { ignore }: SuiteConfig['plan'],
+): Promise<void> {
   const render = rendererFor(textOption(options, 'format') ?? 'text');
   const validator = startValidator();
   try {

@@ -11,5 +11,7 @@ test("the stage's name lets a remove go on", async () => {
 });
 
 test.each(['y\n', 'dev\n', ''])('the answer %j does not', async (typed) => {
-  await expect(guardRemove('prod', { 'allow-loss': ['Orders'] }, terminal(typed))).rejects.toMatchObject({ code: 'STAGE_PROTECTED' });
+  await expect(guardRemove('prod', { 'allow-loss': ['Orders'] }, terminal(typed))).rejects.toMatchObject({
+    code: 'STAGE_PROTECTED',
+  });
 });

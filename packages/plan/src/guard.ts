@@ -40,7 +40,8 @@ function risksOf(stacks: Stacks, log: Log): Map<string, string> {
   }
   for (const [logicalId, reason] of unreadStacks(stacks)) {
     // A stack that is new has nothing to lose.
-    if (before.resources.has(logicalId)) risks.set(logicalId, `The nested stack ${logicalId} cannot be compared. ${reason}`);
+    if (before.resources.has(logicalId))
+      risks.set(logicalId, `The nested stack ${logicalId} cannot be compared. ${reason}`);
   }
   return risks;
 }
@@ -51,7 +52,9 @@ export async function guardDeploy(serverless: Serverless, options: CliOptions, {
   const risks = risksOf(await stacksToGuard(serverless, stage), log);
   for (const name of allowed) {
     const risk = risks.get(name);
-    log.warning(escapeControls(risk ? `Allowed: ${risk}` : `--allow-loss ${name} names nothing that this deploy loses.`));
+    log.warning(
+      escapeControls(risk ? `Allowed: ${risk}` : `--allow-loss ${name} names nothing that this deploy loses.`),
+    );
   }
   const refused = [...risks].filter(([name]) => !allowed.includes(name));
   if (refused.length === 0) return;

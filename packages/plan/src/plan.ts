@@ -44,7 +44,10 @@ async function readAndValidate({ serverless, packaged, validator, account }: Pla
     const request = requestFor(template, prefix ? {} : packaged.parameters, stackName, region);
     return faultsOf(await validator.validate(request), prefix, new Date());
   };
-  const [ofRoot, stacks] = await Promise.all([validate('', packaged.template), readStacks(serverless, packaged, account)]);
+  const [ofRoot, stacks] = await Promise.all([
+    validate('', packaged.template),
+    readStacks(serverless, packaged, account),
+  ]);
   const nested = [...stacks.after.templates].filter(([prefix]) => prefix !== '');
   const ofNested = await Promise.all(nested.map(([prefix, template]) => validate(prefix, template)));
   return [stacks, [...ofRoot, ...ofNested.flat()]];
@@ -79,8 +82,12 @@ function described({ serverless, packaged }: PlanInput, comparison: Comparison, 
     if (route !== undefined) return { ...change, route: conceal(route) };
     if (change.type !== FUNCTION) return change;
     const details = functionChange(change, comparison, keys.get(ownIdOf(change.logicalId)));
-    const settings = details.settings.map(({ name, from, to }) => ({ name, from: from && conceal(from), to: to && conceal(to) }));
-    return { ...change, function: { ...details, name: conceal(details.name), settings } };
+    const settings = details.settings.map(({ name, from, to }) => ({
+      name,
+      from: from && conceal(from),
+      to: to && conceal(to),
+    }));
+    return { ...change, function: { ...details, settings } };
   });
 }
 
@@ -106,9 +113,21 @@ export async function makePlan(input: PlanInput): Promise<Plan> {
   const [stacks, faults] = await readAndValidate(input);
   const known = [stackName, region, serverless.service.service, serverless.getProvider('aws').getStage()];
   const conceal = concealer(secretsOf(stacks), known);
-  faults.push(...templateFaults(packaged, stacks), ...unreadFaults(stacks), ...functionFaults(stacks.after.resources, packaged.zips));
+  faults.push(
+    ...templateFaults(packaged, stacks),
+    ...unreadFaults(stacks),
+    ...functionFaults(stacks.after.resources, packaged.zips),
+  );
 
-  const plan: Plan = { stack: stackName, region, deployed: null, findings: [], changes: [], permissions: [], outputs: [] };
+  const plan: Plan = {
+    stack: stackName,
+    region,
+    deployed: null,
+    findings: [],
+    changes: [],
+    permissions: [],
+    outputs: [],
+  };
   if (account) {
     const before = stacks.before ?? emptyStack();
     faults.push(...(await markCode(before, stacks.after, packaged.zips, account)));

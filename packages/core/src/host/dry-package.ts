@@ -45,7 +45,10 @@ async function withStdoutOnStderr(work: () => Promise<void>): Promise<void> {
 }
 
 /** Packages, lets `read` look at the package's folder, and leaves `.serverless` as it was, even on Ctrl-C. */
-export async function withDryPackage<Result>(serverless: Serverless, read: (folder: string) => Result): Promise<Result> {
+export async function withDryPackage<Result>(
+  serverless: Serverless,
+  read: (folder: string) => Result,
+): Promise<Result> {
   switchOffEffects(serverless);
   const result = await untilInterrupted(async (signal) => {
     const { files, restore } = setPackageFolderAside(serverless.serviceDir);

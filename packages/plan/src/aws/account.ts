@@ -46,7 +46,10 @@ export async function openAccount(serverless: Serverless): Promise<Account> {
     },
     codeDigest: (FunctionName) =>
       inTurn(async () => {
-        const call = unlessMissing((await lambda()).getFunctionConfiguration({ FunctionName }), 'ResourceNotFoundException');
+        const call = unlessMissing(
+          (await lambda()).getFunctionConfiguration({ FunctionName }),
+          'ResourceNotFoundException',
+        );
         return (await callAws('lambda:GetFunctionConfiguration', `the function "${FunctionName}"`, call))?.CodeSha256;
       }),
   };

@@ -10,7 +10,9 @@ import { resourcePath, type Fault } from '../types.js';
 /** The digests that the stack's versions state, by their function's logical id. */
 function versionDigests({ resources }: FlatStack): Map<string | undefined, unknown> {
   const versions = [...resources.values()].filter(({ Type }) => Type === 'AWS::Lambda::Version');
-  return new Map(versions.map(({ Properties }) => [asReference(Properties.FunctionName)?.logicalId, Properties.CodeSha256]));
+  return new Map(
+    versions.map(({ Properties }) => [asReference(Properties.FunctionName)?.logicalId, Properties.CodeSha256]),
+  );
 }
 
 /** Writes each function's digest into its `Code` on both sides. Returns a fault for code that cannot be compared. */
@@ -28,7 +30,12 @@ export async function markCode(
     if (valueAt(next.Code, 'ImageUri') === UNKNOWN_IMAGE) {
       if (valueAt(old.Code, 'ImageUri') !== undefined) next.Code = old.Code;
       const message = 'A plan builds no image, so it cannot tell whether the code changes.';
-      faults.push({ rule: 'image-not-compared', severity: 'warning', message, path: resourcePath(logicalId, 'Properties', 'Code') });
+      faults.push({
+        rule: 'image-not-compared',
+        severity: 'warning',
+        message,
+        path: resourcePath(logicalId, 'Properties', 'Code'),
+      });
     }
     const zip = zips.get(ownIdOf(logicalId));
     if (!zip || !isRecord(next.Code) || typeof old.FunctionName !== 'string') return;

@@ -12,7 +12,11 @@ const stored = (Value, Name?) => resource('SSM::Parameter', { Type: 'String', Va
 const table = (key = 'id', type = 'S', properties = {}, more?) =>
   resource(
     'DynamoDB::Table',
-    { AttributeDefinitions: [{ AttributeName: key, AttributeType: type }], KeySchema: [{ AttributeName: key }], ...properties },
+    {
+      AttributeDefinitions: [{ AttributeName: key, AttributeType: type }],
+      KeySchema: [{ AttributeName: key }],
+      ...properties,
+    },
     more,
   );
 /** Its template stands in the place of its address. */
@@ -53,16 +57,28 @@ describe('as recorded on AWS', () => {
 
   test.each([
     ['a new name', both((word) => ({ Resources: { News: topic(word) } })), alone],
-    ['a new name that an attribute hands on', both((word) => ({ Resources: { News: topic(word), Follower: follower } })), followed],
-    ['a new name that a Ref hands on', both((word) => ({ Resources: { News: topic(word, word), Follower: topic('f', { Ref: 'News' }) } })), followed],
+    [
+      'a new name that an attribute hands on',
+      both((word) => ({ Resources: { News: topic(word), Follower: follower } })),
+      followed,
+    ],
+    [
+      'a new name that a Ref hands on',
+      both((word) => ({ Resources: { News: topic(word, word), Follower: topic('f', { Ref: 'News' }) } })),
+      followed,
+    ],
     [
       'a new name beside another attribute',
-      both((word) => ({ Resources: { News: topic(word, word), Follower: topic('f', { 'Fn::GetAtt': ['News', 'DisplayName'] }) } })),
+      both((word) => ({
+        Resources: { News: topic(word, word), Follower: topic('f', { 'Fn::GetAtt': ['News', 'DisplayName'] }) },
+      })),
       followed,
     ],
     [
       'a new name beside an attribute that stays',
-      both((word) => ({ Resources: { News: stored('same', word), Follower: stored({ 'Fn::GetAtt': ['News', 'Value'] }) } })),
+      both((word) => ({
+        Resources: { News: stored('same', word), Follower: stored({ 'Fn::GetAtt': ['News', 'Value'] }) },
+      })),
       followed,
     ],
     [
@@ -97,15 +113,19 @@ describe("as AWS's documentation says", () => {
       'AvailabilityZones DatabaseName DBClusterIdentifier DBSubnetGroupName DBSystemId EngineMode KmsKeyId ' +
       'PubliclyAccessible RestoreToTime RestoreType SnapshotIdentifier SourceDBClusterIdentifier SourceRegion ' +
       'StorageEncrypted UseLatestRestorableTime',
-    'DocDB::DBCluster': 'AvailabilityZones DBClusterIdentifier DBSubnetGroupName KmsKeyId MasterUsername SnapshotIdentifier StorageEncrypted',
-    'Neptune::DBCluster': 'AvailabilityZones DBClusterIdentifier DBSubnetGroupName KmsKeyId SnapshotIdentifier StorageEncrypted',
-    'Redshift::Cluster': 'ClusterIdentifier ClusterSubnetGroupName DBName MasterUsername OwnerAccount SnapshotIdentifier',
+    'DocDB::DBCluster':
+      'AvailabilityZones DBClusterIdentifier DBSubnetGroupName KmsKeyId MasterUsername SnapshotIdentifier StorageEncrypted',
+    'Neptune::DBCluster':
+      'AvailabilityZones DBClusterIdentifier DBSubnetGroupName KmsKeyId SnapshotIdentifier StorageEncrypted',
+    'Redshift::Cluster':
+      'ClusterIdentifier ClusterSubnetGroupName DBName MasterUsername OwnerAccount SnapshotIdentifier',
     'OpenSearchService::Domain': 'DomainName',
     'EFS::FileSystem': 'AvailabilityZoneName Encrypted KmsKeyId PerformanceMode',
     'FSx::FileSystem': 'BackupId FileSystemType FileSystemTypeVersion KmsKeyId SecurityGroupIds SubnetIds',
     'KMS::Key': 'KeySpec KeyUsage MultiRegion',
   };
-  const edited = (type, property) => changesOf({ One: resource(type, { [property]: 'a' }) }, { One: resource(type, { [property]: 'b' }) });
+  const edited = (type, property) =>
+    changesOf({ One: resource(type, { [property]: 'a' }) }, { One: resource(type, { [property]: 'b' }) });
 
   test.each(Object.entries(documented))('each replacing property of %s loses its data', async (type, properties) => {
     for (const property of properties.split(' ')) {
@@ -126,7 +146,9 @@ describe("as AWS's documentation says", () => {
   });
 
   test('a conditional replacement is a loss', async () => {
-    expect(await edited('RDS::DBInstance', 'Engine')).toMatchObject([{ action: 'replace', conditional: true, losesData: true }]);
+    expect(await edited('RDS::DBInstance', 'Engine')).toMatchObject([
+      { action: 'replace', conditional: true, losesData: true },
+    ]);
   });
 
   test("a key's new type replaces a table", async () => {
@@ -136,8 +158,13 @@ describe("as AWS's documentation says", () => {
   });
 
   test('a further attribute, as for a new index, does not', async () => {
-    const AttributeDefinitions = [{ AttributeName: 'day', AttributeType: 'N' }, ...table().Properties.AttributeDefinitions];
-    expect(await changesOf({ Orders: table() }, { Orders: table('id', 'S', { AttributeDefinitions }) })).toMatchObject([{ action: 'update' }]);
+    const AttributeDefinitions = [
+      { AttributeName: 'day', AttributeType: 'N' },
+      ...table().Properties.AttributeDefinitions,
+    ];
+    expect(await changesOf({ Orders: table() }, { Orders: table('id', 'S', { AttributeDefinitions }) })).toMatchObject([
+      { action: 'update' },
+    ]);
   });
 });
 
@@ -153,14 +180,28 @@ describe('a replacement spreads', () => {
   ])('through %s', async (_, QueueName) => {
     const template = (name) => ({
       Conditions: { Always: { 'Fn::Equals': [1, 1] } },
-      Resources: { Last: queue({ QueueName: { 'Fn::GetAtt': 'Inbox.QueueName' } }), Inbox: queue({ QueueName }), News: topic(name) },
+      Resources: {
+        Last: queue({ QueueName: { 'Fn::GetAtt': 'Inbox.QueueName' } }),
+        Inbox: queue({ QueueName }),
+        News: topic(name),
+      },
     });
-    expect(actionsOf(await compared(template('a'), template('b')))).toEqual({ News: 'replace', Inbox: 'replace', Last: 'replace' });
+    expect(actionsOf(await compared(template('a'), template('b')))).toEqual({
+      News: 'replace',
+      Inbox: 'replace',
+      Last: 'replace',
+    });
   });
 
   test('as a conditional one, from a conditional one', async () => {
-    const resources = (Engine) => ({ Db: resource('RDS::DBInstance', { Engine }), Inbox: queue({ QueueName: { Ref: 'Db' } }) });
-    expect((await changesOf(resources('mysql'), resources('mariadb')))[1]).toMatchObject({ logicalId: 'Inbox', conditional: true });
+    const resources = (Engine) => ({
+      Db: resource('RDS::DBInstance', { Engine }),
+      Inbox: queue({ QueueName: { Ref: 'Db' } }),
+    });
+    expect((await changesOf(resources('mysql'), resources('mariadb')))[1]).toMatchObject({
+      logicalId: 'Inbox',
+      conditional: true,
+    });
   });
 
   test('out of one nested stack and into another', async () => {
@@ -171,7 +212,10 @@ describe('a replacement spreads', () => {
         { Name: { 'Fn::GetAtt': ['First', 'Outputs.Name'] } },
       ),
     });
-    expect(actionsOf({ changes: await changesOf(resources('a'), resources('b')) })).toEqual({ 'First/News': 'replace', 'Second/Inbox': 'replace' });
+    expect(actionsOf({ changes: await changesOf(resources('a'), resources('b')) })).toEqual({
+      'First/News': 'replace',
+      'Second/Inbox': 'replace',
+    });
   });
 });
 
@@ -180,15 +224,45 @@ describe('data', () => {
   test.each([
     ['is lost with a deleted table', { Orders: table() }, {}, true],
     ['is kept by a deployed DeletionPolicy', { Orders: table('id', 'S', {}, retain) }, {}, false],
-    ['is not kept by a DeletionPolicy in a replacement', { Orders: table() }, { Orders: table('pk', 'S', {}, retain) }, true],
-    ['is kept by an UpdateReplacePolicy', { Orders: table() }, { Orders: table('pk', 'S', {}, { UpdateReplacePolicy: 'Retain' }) }, false],
-    ['is not kept by an UpdateReplacePolicy in a deletion', { Orders: queue({}, { UpdateReplacePolicy: 'Retain' }) }, {}, true],
+    [
+      'is not kept by a DeletionPolicy in a replacement',
+      { Orders: table() },
+      { Orders: table('pk', 'S', {}, retain) },
+      true,
+    ],
+    [
+      'is kept by an UpdateReplacePolicy',
+      { Orders: table() },
+      { Orders: table('pk', 'S', {}, { UpdateReplacePolicy: 'Retain' }) },
+      false,
+    ],
+    [
+      'is not kept by an UpdateReplacePolicy in a deletion',
+      { Orders: queue({}, { UpdateReplacePolicy: 'Retain' }) },
+      {},
+      true,
+    ],
     ['counts as lost when only a snapshot stays', { Db: resource('RDS::DBCluster') }, {}, true],
     ["is not an Aurora instance's", { Db: resource('RDS::DBInstance', { DBClusterIdentifier: 'main' }) }, {}, false],
     ['is lost with a deleted nested stack', { Storage: nested({ Resources: { Orders: table() } }) }, {}, true],
-    ['is kept with a retained nested stack', { Storage: nested({ Resources: { Orders: table() } }, {}, retain) }, {}, false],
-    ['is lost by a move into a nested stack', { Orders: table() }, { Storage: nested({ Resources: { Orders: table() } }) }, true],
-    ['is lost by a name that differs only as text', { Jobs: queue({ QueueName: '1.10' }) }, { Jobs: queue({ QueueName: '1.1' }) }, true],
+    [
+      'is kept with a retained nested stack',
+      { Storage: nested({ Resources: { Orders: table() } }, {}, retain) },
+      {},
+      false,
+    ],
+    [
+      'is lost by a move into a nested stack',
+      { Orders: table() },
+      { Storage: nested({ Resources: { Orders: table() } }) },
+      true,
+    ],
+    [
+      'is lost by a name that differs only as text',
+      { Jobs: queue({ QueueName: '1.10' }) },
+      { Jobs: queue({ QueueName: '1.1' }) },
+      true,
+    ],
   ])('%s', async (_, before, after, isLost) => {
     expect((await changesOf(before, after)).some(({ losesData }) => losesData)).toBe(isLost);
   });
@@ -205,7 +279,9 @@ describe('data', () => {
       Conditions: { IsOn: { 'Fn::Equals': [{ Ref: 'Switch' }, 'on'] } },
       Resources: { Jobs: queue({}, { Condition: 'IsOn' }) },
     };
-    expect((await compared({ Resources: { Jobs: queue() } }, after)).changes).toMatchObject([{ action: 'delete', conditional: true, losesData: true }]);
+    expect((await compared({ Resources: { Jobs: queue() } }, after)).changes).toMatchObject([
+      { action: 'delete', conditional: true, losesData: true },
+    ]);
     expect((await compared(after, after)).changes).toEqual([]);
   });
 });
@@ -214,19 +290,35 @@ describe('nothing changes', () => {
   test.each([
     ['when a number becomes its text', { DelaySeconds: 5 }, { DelaySeconds: '5' }],
     ['when AWS has put "?" for a letter', { Tags: [{ Value: 'Caf?' }] }, { Tags: [{ Value: 'Café' }] }],
-    ["when an account's number becomes a reference", { QueueName: 'q-111122223333' }, { QueueName: { 'Fn::Sub': 'q-${AWS::AccountId}' } }],
+    [
+      "when an account's number becomes a reference",
+      { QueueName: 'q-111122223333' },
+      { QueueName: { 'Fn::Sub': 'q-${AWS::AccountId}' } },
+    ],
   ])('%s', async (_, before, after) => {
     expect(await changesOf({ Jobs: queue(before) }, { Jobs: queue(after) })).toEqual([]);
   });
 
   test('between any template and itself', async () => {
     const leaf = fc.oneof(fc.jsonValue({ maxDepth: 1 }), fc.constantFrom('Jobs', '${Jobs}', 'Jobs.Arn'));
-    const names = fc.constantFrom('Ref', ...'Sub Join If Select Split GetAtt FindInMap Cidr'.split(' ').map((name) => `Fn::${name}`));
+    const names = fc.constantFrom(
+      'Ref',
+      ...'Sub Join If Select Split GetAtt FindInMap Cidr'.split(' ').map((name) => `Fn::${name}`),
+    );
     const { node } = fc.letrec((tie) => ({
-      node: fc.oneof({ maxDepth: 4 }, leaf, fc.array(tie('node'), { maxLength: 3 }), fc.tuple(names, tie('node')).map(([name, value]) => ({ [name]: value }))),
+      node: fc.oneof(
+        { maxDepth: 4 },
+        leaf,
+        fc.array(tie('node'), { maxLength: 3 }),
+        fc.tuple(names, tie('node')).map(([name, value]) => ({ [name]: value })),
+      ),
     }));
-    const holds = async (value) => expect(await changesOf({ Jobs: queue({ QueueName: value }) }, { Jobs: queue({ QueueName: value }) })).toEqual([]);
-    await fc.assert(fc.asyncProperty(node, async (value) => void (await holds(value))), { seed: 1, numRuns: 500 });
+    const holds = async (value) =>
+      expect(await changesOf({ Jobs: queue({ QueueName: value }) }, { Jobs: queue({ QueueName: value }) })).toEqual([]);
+    await fc.assert(
+      fc.asyncProperty(node, async (value) => void (await holds(value))),
+      { seed: 1, numRuns: 500 },
+    );
   });
 
   test('in a NoEcho parameter whose deployed value AWS hides', () => {
@@ -244,12 +336,16 @@ describe('CloudFormation refuses', () => {
     ['name-taken', { Orders: table('id', 'S', named) }, { Sales: table('id', 'S', named) }],
     ['type-changed', { Orders: table() }, { Orders: queue() }],
   ])('what %s reports', async (rule, before, after) => {
-    expect(updateFaults(await compared({ Resources: before }, { Resources: after }))).toMatchObject([{ rule, severity: 'error' }]);
+    expect(updateFaults(await compared({ Resources: before }, { Resources: after }))).toMatchObject([
+      { rule, severity: 'error' },
+    ]);
   });
 
   test('no replacement that changes the name too', async () => {
     const after = { Orders: table('pk', 'S', { TableName: 'orders-2' }) };
-    expect(updateFaults(await compared({ Resources: { Orders: table('id', 'S', named) } }, { Resources: after }))).toEqual([]);
+    expect(
+      updateFaults(await compared({ Resources: { Orders: table('id', 'S', named) } }, { Resources: after })),
+    ).toEqual([]);
   });
 });
 
@@ -261,23 +357,32 @@ describe('permissions', () => {
   const between = async (before, after) => permissionChanges(await compared(before, after));
 
   test('are compared action by action', async () => {
-    expect(await between(role(allow(['s3:GetObject', 's3:PutObject'])), role(allow(['s3:GetObject', 's3:DeleteObject'])))).toEqual([
+    expect(
+      await between(role(allow(['s3:GetObject', 's3:PutObject'])), role(allow(['s3:GetObject', 's3:DeleteObject']))),
+    ).toEqual([
       { change: 'gained', principal: 'Worker', effect: 'Allow', actions: ['s3:DeleteObject'], resource: '*' },
       { change: 'lost', principal: 'Worker', effect: 'Allow', actions: ['s3:PutObject'], resource: '*' },
     ]);
   });
 
   test('do not change when a statement is split', async () => {
-    expect(await between(role(allow(['s3:GetObject', 's3:PutObject'])), role(allow('s3:PutObject'), allow('s3:GetObject')))).toEqual([]);
+    expect(
+      await between(role(allow(['s3:GetObject', 's3:PutObject'])), role(allow('s3:PutObject'), allow('s3:GetObject'))),
+    ).toEqual([]);
   });
 
   test('are gained when a Deny goes', async () => {
-    expect(await between(role({ ...allow('s3:*'), Effect: 'Deny' }), role())).toMatchObject([{ change: 'gained', effect: 'Deny' }]);
+    expect(await between(role({ ...allow('s3:*'), Effect: 'Deny' }), role())).toMatchObject([
+      { change: 'gained', effect: 'Deny' },
+    ]);
   });
 
   test('hold no part of a NoEcho value', async () => {
     const part = { 'Fn::Select': [1, { 'Fn::Split': [':', { Ref: 'Pin' }] }] };
-    const after = { ...role(allow('s3:GetObject', part)), Parameters: { Pin: { Type: 'String', NoEcho: true, Default: 'user:hunter2' } } };
+    const after = {
+      ...role(allow('s3:GetObject', part)),
+      Parameters: { Pin: { Type: 'String', NoEcho: true, Default: 'user:hunter2' } },
+    };
     const shown = JSON.stringify(await between(role(), after));
     expect(shown).toContain('Pin');
     expect(shown).not.toContain('hunter2');

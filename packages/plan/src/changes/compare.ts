@@ -35,9 +35,15 @@ function changeOfKept(logicalId: string, old: Resource, next: Resource, edit: Ed
   const worst = worstOf(edit);
   const ifDeleted = fateOf(logicalId, old, 'DeletionPolicy', old.DeletionPolicy);
   if (next.Condition !== undefined && attributes.includes('Condition') && ifDeleted && ifDeleted.policy !== 'Retain') {
-    return changeOf(logicalId, old.Type, 'delete', { conditional: true, properties, causes: ['Condition'], data: ifDeleted });
+    return changeOf(logicalId, old.Type, 'delete', {
+      conditional: true,
+      properties,
+      causes: ['Condition'],
+      data: ifDeleted,
+    });
   }
-  if (worst === UPDATES) return properties.length > 0 ? changeOf(logicalId, old.Type, 'update', { properties }) : undefined;
+  if (worst === UPDATES)
+    return properties.length > 0 ? changeOf(logicalId, old.Type, 'update', { properties }) : undefined;
   return changeOf(logicalId, old.Type, 'replace', {
     conditional: worst === MAY_REPLACE,
     properties,
@@ -58,7 +64,8 @@ function changesBetween(before: Resources, after: Resources, edits: ReadonlyMap<
     }
     const data = deletionFate(logicalId, old, before, after);
     const twin =
-      data && created.find(([, { Type, Properties }]) => Type === old.Type && isDeepStrictEqual(Properties, old.Properties));
+      data &&
+      created.find(([, { Type, Properties }]) => Type === old.Type && isDeepStrictEqual(Properties, old.Properties));
     changes.push(changeOf(logicalId, old.Type, 'delete', { data, renamedTo: twin?.[0] }));
   }
   return changes.sort((one, other) => one.logicalId.localeCompare(other.logicalId, 'en'));

@@ -4,7 +4,14 @@ import type { Resource } from '../stacks/types.js';
 import type { DataFate } from '../types.js';
 
 const TYPES_BY_KIND = {
-  table: ['DynamoDB::Table', 'DynamoDB::GlobalTable', 'Cassandra::Table', 'Timestream::Table', 'S3Tables::Table', 'Serverless::SimpleTable'],
+  table: [
+    'DynamoDB::Table',
+    'DynamoDB::GlobalTable',
+    'Cassandra::Table',
+    'Timestream::Table',
+    'S3Tables::Table',
+    'Serverless::SimpleTable',
+  ],
   bucket: ['S3::Bucket', 'S3Express::DirectoryBucket', 'S3Tables::TableBucket', 'S3Vectors::VectorBucket'],
   queue: ['SQS::Queue'],
   stream: ['Kinesis::Stream', 'KinesisVideo::Stream', 'MSK::Cluster', 'MSK::ServerlessCluster'],

@@ -15,7 +15,8 @@ export const changedKeys = (before: object, after: object): string[] =>
     (key) => !isDeepStrictEqual(Reflect.get(before, key), Reflect.get(after, key)),
   );
 
-const isCustom = (type: string): boolean => type.startsWith('Custom::') || type === 'AWS::CloudFormation::CustomResource';
+const isCustom = (type: string): boolean =>
+  type.startsWith('Custom::') || type === 'AWS::CloudFormation::CustomResource';
 
 /** How sure it is that a reference gets a new value, as the most impact that it can have; undefined if it keeps it. */
 export function reachOf({ attribute }: Reference, type: string, edit: Edit): Impact | undefined {

@@ -6,7 +6,15 @@ import type { Change, FunctionChange, Setting } from '../types.js';
 import type { Comparison } from './compare.js';
 import { changedKeys } from './edits.js';
 
-const SHOWN = new Set(['Architectures', 'FunctionName', 'Handler', 'MemorySize', 'ReservedConcurrentExecutions', 'Runtime', 'Timeout']);
+const SHOWN = new Set([
+  'Architectures',
+  'FunctionName',
+  'Handler',
+  'MemorySize',
+  'ReservedConcurrentExecutions',
+  'Runtime',
+  'Timeout',
+]);
 
 export function variablesOf(resource: Resource | undefined): Record<string, unknown> {
   const variables = valueAt(resource?.Properties, 'Environment', 'Variables');
@@ -18,7 +26,11 @@ function shown(value: unknown): string | undefined {
   return parts.every((part) => typeof part === 'string') ? parts.join(', ') : undefined;
 }
 
-export function functionChange({ logicalId, properties }: Change, comparison: Comparison, key?: string): FunctionChange {
+export function functionChange(
+  { logicalId, properties }: Change,
+  comparison: Comparison,
+  key?: string,
+): FunctionChange {
   const old = comparison.before.get(logicalId);
   const next = comparison.after.get(logicalId);
   const before = variablesOf(old);

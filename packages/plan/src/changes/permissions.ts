@@ -18,7 +18,8 @@ function names({ values, not }: { values: string[]; not: boolean }): string[] {
 function grantsIn(resources: Resources, logicalIds: readonly string[]): Map<string, Grant> {
   const holders = logicalIds.flatMap((logicalId) => {
     const resource = resources.get(logicalId);
-    const isHolder = resource && [resource.Type, ...Object.keys(resource.Properties)].some((name) => MAY_HOLD_A_POLICY.test(name));
+    const isHolder =
+      resource && [resource.Type, ...Object.keys(resource.Properties)].some((name) => MAY_HOLD_A_POLICY.test(name));
     return isHolder ? [[logicalId, resource] as const] : [];
   });
   const { statements, managedPolicies } = fullDiff({}, { Resources: Object.fromEntries(holders) }).iamChanges;

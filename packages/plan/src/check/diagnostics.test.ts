@@ -40,7 +40,7 @@ test('a retired runtime is an error once Lambda refuses to create it', () => {
 });
 
 test('a wrong reference names the nearest resource', () => {
-  expect(faults({ ...withFunction({}), Outputs: { Name: { Value: { Ref: 'Apy' } } } })).toMatchObject([
+  expect(faults(withFunction({ Description: { Ref: 'Apy' } }))).toMatchObject([
     { message: `'Apy' is not a resource or a parameter. Did you mean "Api"?` },
   ]);
 });
@@ -57,7 +57,9 @@ test('the validator never sees the value of a NoEcho parameter', () => {
 });
 
 test('more than 500 resources are an error', () => {
-  const Resources = Object.fromEntries(Array.from({ length: 501 }, (_, n) => [`Queue${n}`, { Type: 'AWS::SQS::Queue' }]));
+  const Resources = Object.fromEntries(
+    Array.from({ length: 501 }, (_, n) => [`Queue${n}`, { Type: 'AWS::SQS::Queue' }]),
+  );
   expect(faults({ Resources })).toMatchObject([{ severity: 'error', message: expect.stringContaining('501') }]);
 });
 

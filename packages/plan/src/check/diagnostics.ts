@@ -21,11 +21,16 @@ export function requestFor(template: Template, given: ParameterValues, stackName
   const declared = Object.entries(template.Parameters ?? {});
   // The validator quotes values, so it never sees those that must stay hidden.
   const Parameters = Object.fromEntries(
-    declared.map(([name, declaration]) => [name, isNoEcho(declaration) ? { ...declaration, Default: undefined } : declaration]),
+    declared.map(([name, declaration]) => [
+      name,
+      isNoEcho(declaration) ? { ...declaration, Default: undefined } : declaration,
+    ]),
   );
   const overrides = declared.flatMap(([name, declaration]): [string, string][] => {
     const value = given[name];
-    return !isNoEcho(declaration) && (typeof value === 'string' || typeof value === 'number') ? [[name, String(value)]] : [];
+    return !isNoEcho(declaration) && (typeof value === 'string' || typeof value === 'number')
+      ? [[name, String(value)]]
+      : [];
   });
   const { name: partition, urlSuffix } = partitionOf(region);
   return {
@@ -75,6 +80,8 @@ export function faultsOf(diagnostics: readonly Diagnostic[], prefix: string, now
     const isError = diagnostic.severity !== 'WARN' || isRefusedBy(diagnostic, now);
     if (!isError && !WARNINGS.test(diagnostic.ruleId)) return [];
     const path = pathOf(diagnostic, prefix);
-    return [{ rule: diagnostic.ruleId, severity: isError ? 'error' : 'warning', message: messageOf(diagnostic, path), path }];
+    return [
+      { rule: diagnostic.ruleId, severity: isError ? 'error' : 'warning', message: messageOf(diagnostic, path), path },
+    ];
   });
 }

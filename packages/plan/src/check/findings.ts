@@ -20,7 +20,10 @@ interface Placed extends Fault, Pick<Place, 'file' | 'line'> {
 function propertyOf(path: Path): string {
   const inner = path.slice(path[2] === 'Properties' ? 3 : 2);
   const end = inner.findIndex((key) => key === 'Ref' || key.startsWith('Fn::'));
-  return inner.slice(0, end < 0 ? undefined : end).join('.').replace(/^Environment\.Variables\./, 'environment.');
+  return inner
+    .slice(0, end < 0 ? undefined : end)
+    .join('.')
+    .replace(/^Environment\.Variables\./, 'environment.');
 }
 
 function placed(fault: Fault, tracing: Tracing): Placed[] {

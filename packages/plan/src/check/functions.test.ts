@@ -39,7 +39,9 @@ test("a handler may be in one of the service's layers", () => {
 });
 
 test("a handler that may be in someone else's layer is only a warning", () => {
-  expect(faults({ Runtime: 'nodejs22.x', Handler: 'wrap.main', Layers: ['arn:layer'] }, zip([]))).toEqual(['warning handler-missing']);
+  expect(faults({ Runtime: 'nodejs22.x', Handler: 'wrap.main', Layers: ['arn:layer'] }, zip([]))).toEqual([
+    'warning handler-missing',
+  ]);
 });
 
 test.each([

@@ -76,7 +76,9 @@ export function functionFaults(resources: Resources, zips: ReadonlyMap<string, Z
     const faults = variableFaults(logicalId, resource);
     const zip = zips.get(ownIdOf(logicalId));
     if (!zip || resource.Properties.PackageType === 'Image') return faults;
-    const layers = [resource.Properties.Layers ?? []].flat().map((layer) => zips.get(ownIdOf(asReference(layer)?.logicalId ?? '')));
+    const layers = [resource.Properties.Layers ?? []]
+      .flat()
+      .map((layer) => zips.get(ownIdOf(asReference(layer)?.logicalId ?? '')));
     const packaged = { logicalId, resource, zip, layers };
     return [...faults, ...handlerFaults(packaged), ...sizeFaults(packaged)];
   });

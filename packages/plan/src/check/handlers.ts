@@ -25,10 +25,18 @@ function python(handler: string, runtime: string): HandlerSearch {
   const module = handler.replace(/\.[^.]*$/, '').replaceAll('.', '/');
   const files = ['.py', '.pyc', '.so', '/__init__.py', '/__init__.pyc'].map((end) => module + end);
   const folders = ['python', `python/lib/${runtime}/site-packages`];
-  return { name: `${module}.py`, inFunction: files, inLayer: folders.flatMap((folder) => files.map((file) => `${folder}/${file}`)) };
+  return {
+    name: `${module}.py`,
+    inFunction: files,
+    inLayer: folders.flatMap((folder) => files.map((file) => `${folder}/${file}`)),
+  };
 }
 
-const single = (file: string, layerFolder = ''): HandlerSearch => ({ name: file, inFunction: [file], inLayer: [layerFolder + file] });
+const single = (file: string, layerFolder = ''): HandlerSearch => ({
+  name: file,
+  inFunction: [file],
+  inLayer: [layerFolder + file],
+});
 
 /** Undefined where the handler names no file of the zip, as in Java and .NET. */
 export function searchFor(written: string, runtime: string): HandlerSearch | undefined {

@@ -24,7 +24,11 @@ test.each([
   ['in a program', { 'main.js': "module.exports = {\n  c: 0,\n  a: {\n    'c': 1,\n  },\n};" }, 'main.js:4'],
   ['through ${file()}', { 'main.yml': 'a: ${file(./a.yml)}', 'a.yml': 'b: 1\nc: 2' }, 'a.yml:2'],
   ['through a key of a file', { 'main.yml': 'a: ${file(a.yml):x.y}', 'a.yml': 'x:\n  y:\n    c: 2' }, 'a.yml:3'],
-  ["through a stage's file", { 'main.yml': 'a: ${file(${opt:stage, sls:stage}.yml)}', 'prod.yml': '\nc: 2' }, 'prod.yml:2'],
+  [
+    "through a stage's file",
+    { 'main.yml': 'a: ${file(${opt:stage, sls:stage}.yml)}', 'prod.yml': '\nc: 2' },
+    'prod.yml:2',
+  ],
   ['through a list of files', { 'main.yml': 'a:\n  - b: 1\n  - ${file(a.yml)}', 'a.yml': 'c: 2' }, 'a.yml:1'],
   ['through ${self:}', { 'main.yml': 'a: ${self:x}\nx:\n  c: 1' }, 'main.yml:3'],
   ['through a merged anchor', { 'main.yml': 'x: &x\n  c: 1\na:\n  <<: *x' }, 'main.yml:2'],

@@ -32,7 +32,8 @@ const MOST_JUMPS = 20;
 const FILE_VARIABLE = /^\$\{\s*file\(\s*['"]?(.+?)['"]?\s*\)(?::([^,}]*))?/;
 const SELF_VARIABLE = /^\$\{\s*self:([^,}]+)/;
 
-const nearest = (places: Place[]): Place => places.reduce((best, place) => (place.missing < best.missing ? place : best));
+const nearest = (places: Place[]): Place =>
+  places.reduce((best, place) => (place.missing < best.missing ? place : best));
 
 /** A program has no tree to walk, so each key is looked for after the one before it. */
 function inProgram(file: string, text: string, path: Path): Place {
@@ -76,7 +77,9 @@ export function locator(configuration: Configuration): (path: Path) => Place {
   /** Fills in the variables that stand inside another one, innermost first. */
   function withInnerValues(text: string): string {
     const filled = text.replace(/(?<!^)\$\{([^{}]*)\}/g, (whole, options: string) => {
-      const values = options.split(',').map((option) => /^\s*['"](.*)['"]\s*$/.exec(option)?.[1] ?? configuration.variable(option.trim()));
+      const values = options
+        .split(',')
+        .map((option) => /^\s*['"](.*)['"]\s*$/.exec(option)?.[1] ?? configuration.variable(option.trim()));
       return values.find((value) => typeof value === 'string') ?? whole;
     });
     return filled.length < text.length && filled.includes('${', 1) ? withInnerValues(filled) : filled;
@@ -115,7 +118,8 @@ export function locator(configuration: Configuration): (path: Path) => Place {
       // `resources` and `functions` may be lists of maps, of which a later one wins.
       return nearest([here, ...node.items.map((one) => inNode(source, one, path, here, jumps + 1)).reverse()]);
     }
-    const there = isScalar(node) && typeof node.value === 'string' ? throughVariable(node.value, path, jumps + 1) : undefined;
+    const there =
+      isScalar(node) && typeof node.value === 'string' ? throughVariable(node.value, path, jumps + 1) : undefined;
     return there ? nearest([here, there]) : here;
   }
 

@@ -66,7 +66,13 @@ const EVENTS: [RegExp, string][] = [
 
 /** The keys behind the resources that belong to no function. */
 const SHARED: [RegExp, Path[]][] = [
-  [/^IamRoleLambdaExecution$/, [['provider', 'iam'], ['provider', 'iamRoleStatements']]],
+  [
+    /^IamRoleLambdaExecution$/,
+    [
+      ['provider', 'iam'],
+      ['provider', 'iamRoleStatements'],
+    ],
+  ],
   [/^HttpApi/, [['provider', 'httpApi']]],
   [/^ApiGateway/, [['provider', 'apiGateway']]],
   [/^ServerlessDeploymentBucket/, [['provider', 'deploymentBucket']]],
@@ -83,7 +89,8 @@ function eventIndex(events: unknown[], kind: string, logicalId: string, route = 
     const parts = isRecord(event) ? [event.method, event.path ?? event.route] : [event];
     if (route) return squeezed(parts.filter((part) => typeof part === 'string').join('')) === squeezed(route);
     const source = valueAt(event, 'arn') ?? valueAt(event, 'topicName') ?? valueAt(event, 'bucket') ?? event;
-    const name = referencesOf(source)[0]?.logicalId ?? (typeof source === 'string' ? source.split(':').at(-1) : undefined);
+    const name =
+      referencesOf(source)[0]?.logicalId ?? (typeof source === 'string' ? source.split(':').at(-1) : undefined);
     return name !== undefined && squeezed(logicalId).includes(squeezed(name));
   };
   const numbered = indexes[Number(/\d+$/.exec(logicalId)?.[0]) - 1];
@@ -106,7 +113,8 @@ export function originFinder({ resources, written, functions, naming }: OriginCo
     const whole = ['functions', key];
     const [, property = '', ...rest] = inner;
     const events = functions[key]?.events ?? [];
-    const kind = resources.get(logicalId)?.Type === FUNCTION ? undefined : EVENTS.find(([pattern]) => pattern.test(ownId))?.[1];
+    const kind =
+      resources.get(logicalId)?.Type === FUNCTION ? undefined : EVENTS.find(([pattern]) => pattern.test(ownId))?.[1];
     const index = kind && eventIndex(events, kind, ownId, routeOf(logicalId, resources));
     if (kind && typeof index === 'number') {
       const event = [...whole, 'events', String(index)];
@@ -115,7 +123,14 @@ export function originFinder({ resources, written, functions, naming }: OriginCo
     }
     const setting = property === 'Environment' ? ['environment', ...rest.slice(1, 2)] : [settingName(property)];
     const subject = keysById.has(ownId) ? `function "${key}"` : `${ownId} of function "${key}"`;
-    return { subject, exact: [[...whole, ...setting], ['provider', ...setting]], whole };
+    return {
+      subject,
+      exact: [
+        [...whole, ...setting],
+        ['provider', ...setting],
+      ],
+      whole,
+    };
   }
 
   function ofGenerated(logicalId: string, inner: Path): Omit<Origin, 'isWritten'> {

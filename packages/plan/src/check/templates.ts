@@ -18,7 +18,12 @@ function faultsOfTemplate(template: Template, path: Path): Fault[] {
     faults.push({ rule: 'template-too-large', severity: 'error', message, path });
   }
   if (usesMacros(template)) {
-    faults.push({ rule: 'transform', severity: 'warning', message: MACRO_WARNING, path: path.length > 0 ? path : ['Transform'] });
+    faults.push({
+      rule: 'transform',
+      severity: 'warning',
+      message: MACRO_WARNING,
+      path: path.length > 0 ? path : ['Transform'],
+    });
   }
   return faults;
 }
@@ -30,12 +35,15 @@ export function templateFaults({ template, parameters }: Shipment, { after }: St
       const message = 'It has no value. Give it a Default, or a value in provider.stackParameters.';
       return { rule: 'parameter-missing', severity: 'error', message, path: ['Parameters', name] };
     });
-  const whole = [...after.templates].flatMap(([prefix, one]) => faultsOfTemplate(one, prefix ? resourcePath(prefix.slice(0, -1)) : []));
+  const whole = [...after.templates].flatMap(([prefix, one]) =>
+    faultsOfTemplate(one, prefix ? resourcePath(prefix.slice(0, -1)) : []),
+  );
   return [...missing, ...whole];
 }
 
 /** The nested stacks that one side or the other could not read, each with the reason. */
-export const unreadStacks = ({ before, after }: Stacks): Map<string, string> => new Map([...(before?.unread ?? []), ...after.unread]);
+export const unreadStacks = ({ before, after }: Stacks): Map<string, string> =>
+  new Map([...(before?.unread ?? []), ...after.unread]);
 
 export function unreadFaults(stacks: Stacks): Fault[] {
   return [...unreadStacks(stacks)].map(([logicalId, reason]) => ({

@@ -40,7 +40,10 @@ const NAME_PROPERTIES: Record<string, string> = {
 
 const nameOf = (resource: Resource | undefined): unknown => resource?.Properties[NAME_PROPERTIES[resource.Type] ?? ''];
 
-function replacementFaults({ logicalId, type, causes, conditional, properties }: Change, { after }: Comparison): Fault[] {
+function replacementFaults(
+  { logicalId, type, causes, conditional, properties }: Change,
+  { after }: Comparison,
+): Fault[] {
   if (causes.includes('Type')) {
     const message = `It is deployed as ${type}, and CloudFormation cannot change a type. Give the new resource another logical id.`;
     return [{ rule: 'type-changed', severity: 'error', message, path: resourcePath(logicalId, 'Type') }];
@@ -60,13 +63,24 @@ function replacementFaults({ logicalId, type, causes, conditional, properties }:
 }
 
 /** CloudFormation makes the new resource before it deletes the old one. */
-function creationFaults({ logicalId, type }: Change, deleted: readonly Change[], { before, after }: Comparison): Fault[] {
+function creationFaults(
+  { logicalId, type }: Change,
+  deleted: readonly Change[],
+  { before, after }: Comparison,
+): Fault[] {
   const name = nameOf(after.get(logicalId));
   if (name === undefined) return [];
   const holder = deleted.find((old) => old.type === type && isDeepStrictEqual(nameOf(before.get(old.logicalId)), name));
   if (!holder) return [];
   const message = `The deployed ${holder.logicalId} still has this name when the new resource is made. Keep the old logical id, or change the name too.`;
-  return [{ rule: 'name-taken', severity: 'error', message, path: resourcePath(logicalId, 'Properties', NAME_PROPERTIES[type] ?? '') }];
+  return [
+    {
+      rule: 'name-taken',
+      severity: 'error',
+      message,
+      path: resourcePath(logicalId, 'Properties', NAME_PROPERTIES[type] ?? ''),
+    },
+  ];
 }
 
 export function updateFaults(comparison: Comparison): Fault[] {

@@ -22,7 +22,10 @@ export function asMarkdown(plan: Plan): string {
   const sections = sectionsOf(plan);
   const withAtMost = (most: number): string => {
     const blocks = sections.map(({ title, lines }) => {
-      const shown = firstLines(lines.map(({ sign, text }) => cut(`${sign} ${text}`)), most);
+      const shown = firstLines(
+        lines.map(({ sign, text }) => cut(`${sign} ${text}`)),
+        most,
+      );
       return `#### ${title}\n\n${fenced('diff', shown)}`;
     });
     return ['### Deployment plan', fenced('text', [escapeControls(summary(plan))]), ...blocks].join('\n\n');

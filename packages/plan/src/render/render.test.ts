@@ -2,9 +2,25 @@ import { concealer } from '../conceal';
 import { asMarkdown } from './markdown';
 import { asText } from './text';
 
-const plan = (more) => ({ stack: 'shop-dev', region: 'us-east-1', deployed: true, findings: [], changes: [], permissions: [], outputs: [], ...more });
+const plan = (more) => ({
+  stack: 'shop-dev',
+  region: 'us-east-1',
+  deployed: true,
+  findings: [],
+  changes: [],
+  permissions: [],
+  outputs: [],
+  ...more,
+});
 const finding = (message) => ({ rule: 'E1', severity: 'error', message, file: 'serverless.yml', line: 1 });
-const change = (logicalId, more = {}) => ({ logicalId, type: 'AWS::SQS::Queue', action: 'create', properties: [], causes: [], ...more });
+const change = (logicalId, more = {}) => ({
+  logicalId,
+  type: 'AWS::SQS::Queue',
+  action: 'create',
+  properties: [],
+  causes: [],
+  ...more,
+});
 
 test('an unchanged service is one line', () => {
   expect(asText(plan({}), false)).toBe('Stack shop-dev (us-east-1) is up to date: a deploy changes nothing.');
@@ -21,8 +37,14 @@ test("a user's text cannot leave its code block in Markdown", () => {
 });
 
 test('a large plan fits a comment, and keeps its loss', () => {
-  const loss = change('Zebra', { action: 'delete', losesData: true, data: { kind: 'queue', policyName: 'DeletionPolicy', policy: 'Delete' } });
-  const markdown = asMarkdown(plan({ changes: [...Array.from({ length: 5000 }, (_, n) => change(`Queue${n}`)), loss] }));
+  const loss = change('Zebra', {
+    action: 'delete',
+    losesData: true,
+    data: { kind: 'queue', policyName: 'DeletionPolicy', policy: 'Delete' },
+  });
+  const markdown = asMarkdown(
+    plan({ changes: [...Array.from({ length: 5000 }, (_, n) => change(`Queue${n}`)), loss] }),
+  );
   expect(markdown.length).toBeLessThan(65_536);
   expect(markdown).toMatch(/The queue Zebra will be deleted[^]*\nand \d+ more\n/);
 });

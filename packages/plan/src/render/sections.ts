@@ -26,14 +26,21 @@ export function sectionsOf({ findings, changes, permissions, outputs }: Plan): S
   const routes = changes.filter(({ route }) => route !== undefined);
   const told = [...(routes.length > 0 ? ROUTE_PARTS : []), ...(permissions.length > 0 ? [PERMISSION] : [])];
   const isOther = (change: Change): boolean =>
-    !change.data && !change.function && change.route === undefined && (change.action === 'update' || !told.includes(change.type));
+    !change.data &&
+    !change.function &&
+    change.route === undefined &&
+    (change.action === 'update' || !told.includes(change.type));
 
   const sections: Record<string, Section['lines']> = {
     'Data loss': changes.filter(({ losesData }) => losesData).map((change) => line('-', fateSentence(change))),
-    'Data that is retained': changes.filter(({ data, losesData }) => data && !losesData).map((change) => line('!', fateSentence(change))),
+    'Data that is retained': changes
+      .filter(({ data, losesData }) => data && !losesData)
+      .map((change) => line('!', fateSentence(change))),
     Errors: found('error', '-'),
     Warnings: found('warning', '!'),
-    Functions: changes.flatMap((change) => (change.function ? line(SIGNS[change.action], functionWords(change, change.function)) : [])),
+    Functions: changes.flatMap((change) =>
+      change.function ? line(SIGNS[change.action], functionWords(change, change.function)) : [],
+    ),
     Routes: routes.map((change) => line(SIGNS[change.action], `${change.route} ${outcome(change)}`)),
     Resources: changes
       .filter(isOther)

@@ -5,15 +5,16 @@ export const DONE = { create: 'created', update: 'changed', replace: 'replaced',
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
-function whatHappens({ action, conditional, causes, renamedTo }: Change): string {
-  const verb = `${conditional ? 'may be' : 'will be'} ${DONE[action]}`;
+function whatHappens({ action, conditional, causes, renamedTo, losesData }: Change): string {
+  const happening = action === 'delete' && !losesData ? 'taken out of the stack' : DONE[action];
+  const verb = `${conditional ? 'may be' : 'will be'} ${happening}`;
   if (renamedTo !== undefined) return `${verb}, because its logical id is now ${renamedTo}`;
   if (causes.length === 0) return verb;
   return `${verb}, because ${causes.join(' and ')} ${causes.length === 1 ? 'changes' : 'change'}`;
 }
 
 function whatIsKept({ policy, policyName }: DataFate): string {
-  if (policy === 'Retain') return `Its ${policyName} keeps the old one, outside the stack.`;
+  if (policy === 'Retain') return `Its ${policyName} keeps the old one in the account.`;
   if (policy === 'Snapshot') return `Its ${policyName} keeps only a snapshot.`;
   return policyName === 'DeletionPolicy'
     ? 'No DeletionPolicy keeps it; one counts only once it is deployed.'
@@ -33,21 +34,27 @@ export function outcome(change: Change): string {
   return causes.length > 0 ? `${word} because of ${causes.join(', ')}` : word;
 }
 
-const settingWords = ({ name, from, to }: Setting): string => (from && to && from !== to ? `${name} ${from} -> ${to}` : name);
+const settingWords = ({ name, from, to }: Setting): string =>
+  from && to && from !== to ? `${name} ${from} -> ${to}` : name;
 
 export function functionWords(change: Change, { name, code, settings, variables }: FunctionChange): string {
   const parts = [
     ...(change.action === 'update' ? [] : [outcome(change)]),
     ...(code ? ['code'] : []),
     ...settings.map(settingWords),
-    ...Object.entries(variables).flatMap(([verb, names]) => (names.length > 0 ? `variables ${verb}: ${names.join(', ')}` : [])),
+    ...Object.entries(variables).flatMap(([verb, names]) =>
+      names.length > 0 ? `variables ${verb}: ${names.join(', ')}` : [],
+    ),
   ];
   return `${name}: ${parts.join('; ') || 'changed'}`;
 }
 
 export function permissionWords({ change, principal, effect, actions, resource, condition }: Permission): string {
   if (effect === 'Attach') return `${principal} ${change === 'gained' ? 'gains' : 'loses'} the policy ${resource}`;
-  const verbs = { Allow: { gained: 'gains', lost: 'loses' }, Deny: { gained: 'is no longer denied', lost: 'is denied' } };
+  const verbs = {
+    Allow: { gained: 'gains', lost: 'loses' },
+    Deny: { gained: 'is no longer denied', lost: 'is denied' },
+  };
   return `${principal} ${verbs[effect][change]} ${actions.join(', ')} on ${resource}${condition ? ` if ${condition}` : ''}`;
 }
 

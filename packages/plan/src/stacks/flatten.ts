@@ -63,14 +63,19 @@ export async function flatten(root: StackSource, parameters: ParameterValues, pl
   const flat = emptyStack();
   const nestedOutputs = new Map<string, Record<string, unknown>>();
 
-  async function addNested(logicalId: string, resource: Resource, open: () => Promise<StackSource | undefined>): Promise<void> {
+  async function addNested(
+    logicalId: string,
+    resource: Resource,
+    open: () => Promise<StackSource | undefined>,
+  ): Promise<void> {
     const { Parameters, TemplateURL, ...others } = resource.Properties;
     try {
       if (logicalId.split('/').length > MOST_LEVELS) {
         throw new StagekitError('NESTING_TOO_DEEP', `Stacks nest deeper than ${MOST_LEVELS} levels, or in a circle.`);
       }
       const source = await open();
-      if (source) nestedOutputs.set(logicalId, await add(source, isRecord(Parameters) ? Parameters : {}, `${logicalId}/`));
+      if (source)
+        nestedOutputs.set(logicalId, await add(source, isRecord(Parameters) ? Parameters : {}, `${logicalId}/`));
     } catch (error) {
       if (nameOf(error) !== 'ServerlessError') throw error;
       flat.unread.set(logicalId, messageOf(error));
@@ -96,7 +101,9 @@ export async function flatten(root: StackSource, parameters: ParameterValues, pl
       const { logicalId, attribute = '' } = reference;
       const key = `${logicalId}.${attribute}`;
       const output = valueAt(nestedOutputs.get(logicalId), attribute.replace(/^Outputs\./, ''), 'Value');
-      return output === undefined || open.includes(key) ? asExpression(reference) : throughOutputs(output, [...open, key]);
+      return output === undefined || open.includes(key)
+        ? asExpression(reference)
+        : throughOutputs(output, [...open, key]);
     });
 
   flat.outputs = await add(root, parameters, '');

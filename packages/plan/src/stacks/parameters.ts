@@ -31,12 +31,14 @@ export function bindParameters(
   const parameters: ParameterValues = {};
   const standIns = new Map<string, unknown>();
   for (const [name, declaration] of Object.entries(template.Parameters ?? {})) {
-    const value = Object.hasOwn(given, name) && given[name] !== undefined ? given[name] : valueAt(declaration, 'Default');
+    const value =
+      Object.hasOwn(given, name) && given[name] !== undefined ? given[name] : valueAt(declaration, 'Default');
     if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') {
       const text = String(value);
       parameters[name] = text;
       if (isNoEcho(declaration)) standIns.set(name, hidden.standIn(name, text));
-      else if (String(declaration.Type).startsWith('AWS::SSM::Parameter::Value')) standIns.set(name, { Ref: `ssm:${text}` });
+      else if (String(declaration.Type).startsWith('AWS::SSM::Parameter::Value'))
+        standIns.set(name, { Ref: `ssm:${text}` });
     } else {
       parameters[name] = null;
       // A nested stack was handed something that refers to its parent's resources.

@@ -29,7 +29,11 @@ export function stackOf(serverless: Serverless): { stackName: string; region: st
   return { stackName: provider.naming.getStackName(), region: provider.getRegion() };
 }
 
-export function shipmentOf(serverless: Serverless, provider: ProviderSettings, inPackage: Shipment['inPackage']): Shipment {
+export function shipmentOf(
+  serverless: Serverless,
+  provider: ProviderSettings,
+  inPackage: Shipment['inPackage'],
+): Shipment {
   return {
     template: toPlainData(provider.compiledCloudFormationTemplate ?? {}, 'The template') as Template,
     parameters: serviceContext({ provider }, stackOf(serverless)).parameters ?? {},

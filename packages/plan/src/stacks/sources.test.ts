@@ -14,5 +14,8 @@ test('an address outside S3 is not followed', () => {
 });
 
 test('a template in YAML has short tags, and no dates', () => {
-  expect(parseTemplate('Version: 2012-10-17\nName: !Ref Orders', 'a.yml')).toEqual({ Version: '2012-10-17', Name: { Ref: 'Orders' } });
+  expect(parseTemplate('Version: 2012-10-17\nName: !Ref Orders', 'a.yml')).toEqual({
+    Version: '2012-10-17',
+    Name: { Ref: 'Orders' },
+  });
 });

@@ -37,13 +37,18 @@ export async function deployedSource(account: Account, stackName: string): Promi
 
 /** The texts of the templates that a plugin put into a package for the deploy to upload, by their file names. */
 export function templatesInPackage(folder: string): Map<string, string> {
-  const names = readdirSync(folder).filter((name) => /\.(json|ya?ml|template)$/.test(name) && !/^serverless-state/.test(name));
-  return new Map(names.map((name) => [name, readTextFile(join(folder, name), { maxBytes: LARGEST_TEMPLATE_BYTES }) ?? '']));
+  const names = readdirSync(folder).filter(
+    (name) => /\.(json|ya?ml|template)$/.test(name) && !/^serverless-state/.test(name),
+  );
+  return new Map(
+    names.map((name) => [name, readTextFile(join(folder, name), { maxBytes: LARGEST_TEMPLATE_BYTES }) ?? '']),
+  );
 }
 
 /** The bucket and key of an object, from either style of S3 address. */
 export function s3ObjectOf(url: string): { bucket: string; key: string; region?: string } | undefined {
-  const pattern = /^https:\/\/(?:([^/]+)\.)?s3(?:[.-](?:dualstack\.)?([a-z]+(?:-[a-z]+)+-\d))?\.amazonaws\.[a-z.]+\/(.+)$/;
+  const pattern =
+    /^https:\/\/(?:([^/]+)\.)?s3(?:[.-](?:dualstack\.)?([a-z]+(?:-[a-z]+)+-\d))?\.amazonaws\.[a-z.]+\/(.+)$/;
   const [, host, region, path] = pattern.exec(url) ?? [];
   if (path === undefined) return undefined;
   const [bucket = '', ...key] = host === undefined ? path.split('/') : [host, path];
@@ -75,7 +80,8 @@ async function nestedTemplate(url: unknown, { inPackage, account, stackName }: R
   if (!account) return undefined;
   const address = (await Promise.all(parts.map((part) => textOfPart(part, account, stackName)))).join('');
   const object = s3ObjectOf(address);
-  if (!object) throw new StagekitError('TEMPLATE_UNREACHABLE', 'Its TemplateURL is not the https address of an S3 object.');
+  if (!object)
+    throw new StagekitError('TEMPLATE_UNREACHABLE', 'Its TemplateURL is not the https address of an S3 object.');
   return parseTemplate(await account.objectText(object), `s3://${object.bucket}/${object.key}`);
 }
 
