@@ -10,7 +10,6 @@ import { makePlan, type Package } from './plan.js';
 import { asMarkdown } from './render/markdown.js';
 import { asText } from './render/text.js';
 import { shipmentOf } from './stacks/read.js';
-import { templatesInPackage } from './stacks/sources.js';
 import type { Plan } from './types.js';
 
 const FORMATS = new Map<string, (plan: Plan) => string>([
@@ -30,7 +29,7 @@ function rendererFor(format: string): (plan: Plan) => string {
 
 function readPackage(serverless: Serverless, folder: string): Package {
   const { service, zips } = readPackagedService(serverless, folder);
-  return { ...shipmentOf(serverless, service.provider, templatesInPackage(folder)), service, zips: readZips(zips) };
+  return { ...shipmentOf(serverless, service.provider, folder), service, zips: readZips(zips) };
 }
 
 /** The package that `deploy` would take with the same options. */

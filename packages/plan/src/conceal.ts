@@ -1,5 +1,6 @@
 // A plan shows no values, but a validator's message, a policy or a path may hold the text of one. This is the last
 // look at everything that is about to be printed.
+import { escapeRegExp } from '@stagekit/core/internal/util/wildcard';
 import { variablesOf } from './changes/functions.js';
 import { MAY_BE_SECRET } from './check/diagnostics.js';
 import type { Stacks } from './stacks/read.js';
@@ -30,7 +31,7 @@ export function concealer(secrets: ReadonlyMap<string, string>, known: readonly 
     .sort((one, other) => other.length - one.length)
     .map((value) => {
       // The templates were read with "?" for each character outside ASCII.
-      const literal = value.replace(/[\\^$.*+()[\]{}|]/g, '\\$&').replaceAll('?', '[?\\P{ASCII}]');
+      const literal = value.split('?').map(escapeRegExp).join('[?\\P{ASCII}]');
       return value.length < SHORTEST_SOUGHT ? `(?<=')${literal}(?=')` : literal;
     });
   const pattern = new RegExp(patterns.join('|'), 'gu');

@@ -10,12 +10,11 @@ import { MACRO_WARNING, unreadStacks, usesMacros } from './check/templates.js';
 import { allowedLosses } from './guard-remove.js';
 import { fateSentence } from './render/words.js';
 import { readStacks, shipmentOf, type Stacks } from './stacks/read.js';
-import { templatesInPackage } from './stacks/sources.js';
 
 async function stacksToGuard(serverless: Serverless, stage: string): Promise<Stacks> {
   // By now the host has copied a given package into its own folder.
-  const inPackage = templatesInPackage(join(serverless.serviceDir, PACKAGE_FOLDER));
-  const shipment = shipmentOf(serverless, serverless.service.provider, inPackage);
+  const folder = join(serverless.serviceDir, PACKAGE_FOLDER);
+  const shipment = shipmentOf(serverless, serverless.service.provider, folder);
   try {
     return await readStacks(serverless, shipment, await openAccount(serverless));
   } catch (cause) {

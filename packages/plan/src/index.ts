@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { adaptUtils, asDataCommand, commandOf, declareDryRun, defineConfig } from '@stagekit/core/internal';
-import { refuseCounterpart, suiteSection, valueAt } from '@stagekit/core/internal';
+import { adaptHost, asDataCommand, commandOf, declareDryRun, defineConfig } from '@stagekit/core/internal';
+import { guardZips, refuseCounterpart, suiteSection, valueAt } from '@stagekit/core/internal';
 import type { CliOptions, Commands, Hooks, HostUtils, Serverless, SuiteConfig } from '@stagekit/core/internal';
 import { workPath } from '@stagekit/core/internal/util/work-folder';
 
@@ -25,7 +25,8 @@ export = class PlanPlugin {
 
   constructor(serverless: Serverless, options: CliOptions, hostUtils: HostUtils) {
     refuseCounterpart(serverless.service, 'plan');
-    const utils = adaptUtils(hostUtils);
+    const utils = adaptHost(serverless, hostUtils);
+    guardZips(serverless, utils.log);
     const settings = defineConfig<SuiteConfig>(serverless, utils.log, suiteSection);
     if (commandOf(serverless) === 'plan') declareDryRun(serverless, { isOffline: Boolean(options['check-only']) });
     let isProtected = false;

@@ -1,5 +1,5 @@
 // Puts a plan together from the package, the stacks and the validator's answers.
-import { valueAt, type Serverless } from '@stagekit/core/internal';
+import type { Serverless } from '@stagekit/core/internal';
 import type { PackagedService } from '@stagekit/core/internal/host/packaged-service';
 import type { Account } from './aws/account.js';
 import { markCode } from './changes/code.js';
@@ -54,21 +54,13 @@ async function readAndValidate({ serverless, packaged, validator, account }: Pla
 }
 
 function tracingOf({ serverless, packaged }: PlanInput, { after }: Stacks): Tracing {
-  const provider = serverless.getProvider('aws');
-  const variable = (name: string): unknown => {
-    const [source, address = ''] = name.split(':');
-    if (source === 'self') return valueAt({ ...serverless.service }, ...address.split('.'));
-    if (source === 'opt') return serverless.processedInput.options[address];
-    if (source === 'env') return process.env[address];
-    return valueAt({ 'sls:stage': provider.getStage(), 'aws:region': provider.getRegion() }, name);
-  };
   return {
-    locate: locator({ serviceDir: serverless.serviceDir, filename: serverless.configurationFilename, variable }),
+    locate: locator(serverless),
     originOf: originFinder({
       resources: after.resources,
       written: serverless.service.resources,
       functions: packaged.service.functions,
-      naming: provider.naming,
+      naming: serverless.getProvider('aws').naming,
     }),
   };
 }

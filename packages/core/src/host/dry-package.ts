@@ -1,6 +1,5 @@
 // Packages a service as a deploy would, without the effects that the host's packaging has.
 import { join } from 'node:path';
-import { keepOutOfZips } from '../packaging/patterns.js';
 import { untilInterrupted } from '../util/interrupt.js';
 import { dryRunOf } from './dry-run.js';
 import { PACKAGE_FOLDER, setPackageFolderAside } from './set-aside.js';
@@ -44,19 +43,21 @@ async function withStdoutOnStderr(work: () => Promise<void>): Promise<void> {
   }
 }
 
-/** Packages, lets `read` look at the package's folder, and leaves `.serverless` as it was, even on Ctrl-C. */
+/**
+ * Packages, lets `read` look at the package's folder, and leaves `.serverless` as it was, even on Ctrl-C.
+ * The plugin must have called `guardZips`, since that folder waits in the work folder meanwhile.
+ */
 export async function withDryPackage<Result>(
   serverless: Serverless,
   read: (folder: string) => Result,
 ): Promise<Result> {
   switchOffEffects(serverless);
   const result = await untilInterrupted(async (signal) => {
-    const { files, restore } = setPackageFolderAside(serverless.serviceDir);
+    const restore = setPackageFolderAside(serverless.serviceDir);
     // Packaging cannot be cancelled, and would go on writing into the restored folder.
     signal.addEventListener('abort', () => process.exit());
     process.once('exit', restore);
     try {
-      keepOutOfZips(serverless, files);
       await withStdoutOnStderr(() => serverless.pluginManager.spawn('package'));
       return read(join(serverless.serviceDir, PACKAGE_FOLDER));
     } finally {

@@ -50,14 +50,8 @@ export function recoverPackageFolder(serviceDir: string): void {
   putBack(serviceDir);
 }
 
-export interface SetAside {
-  /** The files that setting aside has put into the work folder, which no zip may take in. */
-  files: string[];
-  /** Synchronous, so that it can run as the process exits. */
-  restore: () => void;
-}
-
-export function setPackageFolderAside(serviceDir: string): SetAside {
+/** Returns the function that puts it back, which is synchronous so that it can run as the process exits. */
+export function setPackageFolderAside(serviceDir: string): () => void {
   const { live, holder, saved, owner, dryMark } = placesIn(serviceDir);
   recoverPackageFolder(serviceDir);
   const hadWorkFolder = existsSync(workPath(serviceDir));
@@ -71,12 +65,10 @@ export function setPackageFolderAside(serviceDir: string): SetAside {
   } catch (cause) {
     throw new StagekitError('FILE_UNWRITABLE', `${live} cannot be set aside: ${messageOf(cause)}`, { cause });
   }
-  const restore = (): void => {
+  return () => {
     putBack(serviceDir);
     if (!hadWorkFolder) removeIfUnused(workPath(serviceDir));
   };
-  const files = readdirSync(holder, { recursive: true, encoding: 'utf8' }).map((name) => join(holder, name));
-  return { files: hadWorkFolder ? files : [...files, workPath(serviceDir, '.gitignore')], restore };
 }
 
 function removeIfUnused(workFolder: string): void {

@@ -9,8 +9,14 @@ afterEach(() => rmSync(serviceDir, { recursive: true }));
 
 function locate(files: Record<string, string | Buffer>, path: string) {
   for (const [name, text] of Object.entries(files)) writeFileSync(join(serviceDir, name), text);
-  const variable = (name) => (name === 'sls:stage' ? 'prod' : undefined);
-  const { file, line } = locator({ serviceDir, filename: Object.keys(files)[0], variable })(path.split('.'));
+  const serverless = {
+    serviceDir,
+    configurationFilename: Object.keys(files)[0],
+    configurationInput: {},
+    processedInput: { options: {} },
+    service: { provider: { stage: 'prod' } },
+  };
+  const { file, line } = locator(serverless as never)(path.split('.'));
   return `${file}:${line}`;
 }
 

@@ -1,7 +1,11 @@
 // Finds the file and line at which a key of the configuration was written.
 import { extname, relative, resolve, sep } from 'node:path';
+import type { Serverless } from '@stagekit/core/internal';
+import { parseVariables, type Lookup } from '@stagekit/core/internal/host/variable-syntax';
+import { WrittenService } from '@stagekit/core/internal/host/written';
 import { MEGABYTE, readTextFile } from '@stagekit/core/internal/util/files';
 import { memo } from '@stagekit/core/internal/util/memo';
+import { escapeRegExp } from '@stagekit/core/internal/util/wildcard';
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document, type YAMLMap } from 'yaml';
 import type { Path } from '../types.js';
 
@@ -10,13 +14,6 @@ export interface Place {
   line: number;
   /** How many keys at the path's end were not found. */
   missing: number;
-}
-
-export interface Configuration {
-  serviceDir: string;
-  filename: string;
-  /** The value of a variable such as `sls:stage` inside a file's name, if it is known. */
-  variable(name: string): unknown;
 }
 
 interface Source {
@@ -29,8 +26,15 @@ const LARGEST_FILE_BYTES = 16 * MEGABYTE;
 /** Variables and aliases can form a circle. */
 const MOST_JUMPS = 20;
 
-const FILE_VARIABLE = /^\$\{\s*file\(\s*['"]?(.+?)['"]?\s*\)(?::([^,}]*))?/;
-const SELF_VARIABLE = /^\$\{\s*self:([^,}]+)/;
+/** The look-ups of a text that is one whole variable, in the order of its fallbacks. */
+function lookupsIn(text: string): Lookup[] {
+  try {
+    const [only, ...rest] = parseVariables(text);
+    return typeof only === 'object' && rest.length === 0 ? only.choices.filter((choice) => 'source' in choice) : [];
+  } catch {
+    return [];
+  }
+}
 
 const nearest = (places: Place[]): Place =>
   places.reduce((best, place) => (place.missing < best.missing ? place : best));
@@ -40,7 +44,7 @@ function inProgram(file: string, text: string, path: Path): Place {
   let offset = 0;
   let missing = path.length;
   for (const [index, key] of path.entries()) {
-    const pattern = new RegExp(`(?<![\\w-])${key.replace(/\W/g, '\\$&')}['"]?\\s*:`, 'g');
+    const pattern = new RegExp(`(?<![\\w-])${escapeRegExp(key)}['"]?\\s*:`, 'g');
     pattern.lastIndex = offset;
     const match = pattern.exec(text);
     if (!match) continue;
@@ -50,8 +54,9 @@ function inProgram(file: string, text: string, path: Path): Place {
   return { file, line: text.slice(0, offset).split('\n').length, missing };
 }
 
-export function locator(configuration: Configuration): (path: Path) => Place {
-  const { serviceDir, filename } = configuration;
+export function locator(serverless: Serverless): (path: Path) => Place {
+  const { serviceDir, configurationFilename: filename } = serverless;
+  const written = new WrittenService(serverless);
   const textOf = memo((file: string) => {
     try {
       return readTextFile(resolve(serviceDir, file), { maxBytes: LARGEST_FILE_BYTES });
@@ -74,24 +79,13 @@ export function locator(configuration: Configuration): (path: Path) => Place {
     return inNode(source, source.document.contents, path, { file, line: 1, missing: path.length }, jumps);
   }
 
-  /** Fills in the variables that stand inside another one, innermost first. */
-  function withInnerValues(text: string): string {
-    const filled = text.replace(/(?<!^)\$\{([^{}]*)\}/g, (whole, options: string) => {
-      const values = options
-        .split(',')
-        .map((option) => /^\s*['"](.*)['"]\s*$/.exec(option)?.[1] ?? configuration.variable(option.trim()));
-      return values.find((value) => typeof value === 'string') ?? whole;
+  function throughVariable(text: string, path: Path, jumps: number): Place[] {
+    return lookupsIn(text).flatMap(({ source, params = [], address }) => {
+      const file = source === 'file' ? written.textOf(params[0]) : undefined;
+      if (file === undefined && source !== 'self') return [];
+      const keys = written.textOf(address)?.split('.') ?? [];
+      return inFile(file ?? filename, [...keys, ...path], jumps) ?? [];
     });
-    return filled.length < text.length && filled.includes('${', 1) ? withInnerValues(filled) : filled;
-  }
-
-  function throughVariable(written: string, path: Path, jumps: number): Place | undefined {
-    const text = withInnerValues(written.trim());
-    const keysOf = (address = ''): string[] => address.trim().split('.').filter(Boolean);
-    const [, file, address] = FILE_VARIABLE.exec(text) ?? [];
-    if (file !== undefined) return inFile(file, [...keysOf(address), ...path], jumps);
-    const [, own] = SELF_VARIABLE.exec(text) ?? [];
-    return own === undefined ? undefined : inFile(filename, [...keysOf(own), ...path], jumps);
   }
 
   const placeOf = ({ file, lines }: Source, node: unknown, missing: number): Place => ({
@@ -118,9 +112,8 @@ export function locator(configuration: Configuration): (path: Path) => Place {
       // `resources` and `functions` may be lists of maps, of which a later one wins.
       return nearest([here, ...node.items.map((one) => inNode(source, one, path, here, jumps + 1)).reverse()]);
     }
-    const there =
-      isScalar(node) && typeof node.value === 'string' ? throughVariable(node.value, path, jumps + 1) : undefined;
-    return there ? nearest([here, there]) : here;
+    if (!isScalar(node) || typeof node.value !== 'string') return here;
+    return nearest([here, ...throughVariable(node.value, path, jumps + 1)]);
   }
 
   return (path) => inFile(filename, path, 0) ?? { file: filename, line: 1, missing: path.length };

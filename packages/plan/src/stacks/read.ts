@@ -1,6 +1,7 @@
 // The stack as it is, and as a deploy of the package would leave it. The plan and the guard both start here.
 import { serviceContext } from '@stagekit/cloudformation/internal';
 import type { ProviderSettings, Serverless, Template } from '@stagekit/core/internal';
+import { nestedTemplates } from '@stagekit/core/internal/packaging/templates';
 import { toPlainData } from '@stagekit/core/internal/util/documents';
 import type { Account } from '../aws/account.js';
 import { flatten } from './flatten.js';
@@ -12,8 +13,8 @@ export interface Shipment {
   template: Template;
   /** What `provider.stackParameters` gives. */
   parameters: ParameterValues;
-  /** The texts of the package's other templates. */
-  inPackage: ReadonlyMap<string, string>;
+  /** The package's other templates, by their stack's logical id. */
+  inPackage: ReadonlyMap<string | undefined, Template>;
 }
 
 export interface Stacks {
@@ -29,15 +30,12 @@ export function stackOf(serverless: Serverless): { stackName: string; region: st
   return { stackName: provider.naming.getStackName(), region: provider.getRegion() };
 }
 
-export function shipmentOf(
-  serverless: Serverless,
-  provider: ProviderSettings,
-  inPackage: Shipment['inPackage'],
-): Shipment {
+export function shipmentOf(serverless: Serverless, provider: ProviderSettings, folder: string): Shipment {
+  const template = toPlainData(provider.compiledCloudFormationTemplate ?? {}, 'The template') as Template;
   return {
-    template: toPlainData(provider.compiledCloudFormationTemplate ?? {}, 'The template') as Template,
+    template,
     parameters: serviceContext({ provider }, stackOf(serverless)).parameters ?? {},
-    inPackage,
+    inPackage: new Map(nestedTemplates(template, folder).map((nested) => [nested.stack, nested.template])),
   };
 }
 

@@ -1,17 +1,10 @@
 // Where templates come from: the deployed stacks on one side, and the package and S3 on the other.
-import { join } from 'node:path';
-import { readdirSync } from 'node:fs';
 import { partsOf } from '@stagekit/cloudformation/internal/partial';
 import { isRecord, StagekitError, type Template } from '@stagekit/core/internal';
-import { ARTIFACT_FOLDER } from '@stagekit/core/internal/host/generated';
 import { cloudFormationSchema, parseJson, parseYaml, toPlainData } from '@stagekit/core/internal/util/documents';
-import { MEGABYTE, readTextFile } from '@stagekit/core/internal/util/files';
 import type { Account } from '../aws/account.js';
 import { asReference } from './references.js';
 import type { StackSource } from './types.js';
-
-/** Far over what CloudFormation takes, since a package's files are indented. */
-const LARGEST_TEMPLATE_BYTES = 16 * MEGABYTE;
 
 export function parseTemplate(text: string, name: string): Template {
   const parsed = /^\s*\{/.test(text) ? parseJson(text, name) : parseYaml(text, name, cloudFormationSchema);
@@ -35,16 +28,6 @@ export async function deployedSource(account: Account, stackName: string): Promi
   };
 }
 
-/** The texts of the templates that a plugin put into a package for the deploy to upload, by their file names. */
-export function templatesInPackage(folder: string): Map<string, string> {
-  const names = readdirSync(folder).filter(
-    (name) => /\.(json|ya?ml|template)$/.test(name) && !/^serverless-state/.test(name),
-  );
-  return new Map(
-    names.map((name) => [name, readTextFile(join(folder, name), { maxBytes: LARGEST_TEMPLATE_BYTES }) ?? '']),
-  );
-}
-
 /** The bucket and key of an object, from either style of S3 address. */
 export function s3ObjectOf(url: string): { bucket: string; key: string; region?: string } | undefined {
   const pattern =
@@ -56,7 +39,8 @@ export function s3ObjectOf(url: string): { bucket: string; key: string; region?:
 }
 
 interface Reach {
-  inPackage: ReadonlyMap<string, string>;
+  /** The templates that the deploy will upload, by their stack's logical id. */
+  inPackage: ReadonlyMap<string | undefined, Template>;
   /** Without it, only the package is looked into. */
   account?: Account;
   stackName: string;
@@ -71,14 +55,9 @@ async function textOfPart(part: unknown, account: Account, stackName: string): P
   throw new StagekitError('TEMPLATE_UNREACHABLE', 'Its TemplateURL is known only during a deploy.');
 }
 
-async function nestedTemplate(url: unknown, { inPackage, account, stackName }: Reach): Promise<Template | undefined> {
-  const parts = partsOf(url);
-  const end = String(parts.findLast((part) => typeof part === 'string'));
-  const name = end.slice(end.lastIndexOf('/') + 1);
-  const packaged = ARTIFACT_FOLDER.test(end) ? inPackage.get(name) : undefined;
-  if (packaged !== undefined) return parseTemplate(packaged, name);
+async function templateAt(url: unknown, { account, stackName }: Reach): Promise<Template | undefined> {
   if (!account) return undefined;
-  const address = (await Promise.all(parts.map((part) => textOfPart(part, account, stackName)))).join('');
+  const address = (await Promise.all(partsOf(url).map((part) => textOfPart(part, account, stackName)))).join('');
   const object = s3ObjectOf(address);
   if (!object)
     throw new StagekitError('TEMPLATE_UNREACHABLE', 'Its TemplateURL is not the https address of an S3 object.');
@@ -88,8 +67,8 @@ async function nestedTemplate(url: unknown, { inPackage, account, stackName }: R
 export function packagedSource(template: Template, reach: Reach): StackSource {
   return {
     template,
-    async nested(_logicalId, url) {
-      const nested = await nestedTemplate(url, reach);
+    async nested(logicalId, url) {
+      const nested = reach.inPackage.get(logicalId) ?? (await templateAt(url, reach));
       return nested && packagedSource(nested, reach);
     },
   };
