@@ -53,7 +53,8 @@ export function readStartOf(path: string, maxBytes: number): string {
     if (!stats?.isFile()) return '';
     const bytes = Buffer.alloc(Math.min(stats.size, maxBytes));
     descriptor = openSync(path, 'r');
-    readSync(descriptor, bytes);
+    // The framework patches this function, and its version reads nothing unless it is given every argument.
+    readSync(descriptor, bytes, 0, bytes.length, 0);
     return new TextDecoder(encodingOf(bytes)).decode(bytes);
   } catch {
     return '';
