@@ -8,7 +8,7 @@ import WebSocket, { type ClientOptions } from 'ws';
 import type { Running, RunOptions, Service } from '../bed';
 
 export const plugins = ['serverless-stagekit/offline'];
-export const ANY_PORTS = ['httpPort', 'websocketPort', 'lambdaPort', 'albPort'].map((name) => `--${name}=0`);
+export const ANY_PORTS = ['httpPort', 'websocketPort', 'lambdaPort', 'albPort', 'urlPort'].map((name) => `--${name}=0`);
 
 export interface Sending {
   method?: string;

@@ -288,9 +288,10 @@ describe('Invoke, through the SDK', () => {
     });
     const notFound = {
       name: 'ResourceNotFoundException',
-      message: expect.stringContaining('Its name is "shop-dev-same"'),
+      message: expect.stringMatching(/^Function not found: .*:function:same:\$LATEST$/),
     };
     await expect(invoke('same')).rejects.toMatchObject(notFound);
+    await server.run.untilOutput(/Its name is "shop-dev-same"/);
     await expect(invoke('constructor')).rejects.toMatchObject({ message: expect.not.stringContaining('Its name') });
     await expect(invoke('shop-dev-same', { Payload: '{' })).rejects.toMatchObject({
       name: 'InvalidRequestContentException',

@@ -318,9 +318,8 @@ describe.each([
     ['microtask', 'RangeError', 'faulty.js:9'],
     ['rejection', 'Runtime.UnhandledPromiseRejection', 'faulty.js:5'],
   ])('a crash by %s fails that request alone, and names its line', async (how, type, place) => {
-    const { errorType, trace } = await server.invoke('faulty', { how });
-    expect(errorType).toBe(type);
-    expect(trace.join('\n')).toContain(place);
+    expect((await server.invoke('faulty', { how })).errorType).toBe(type);
+    await server.run.untilOutput(new RegExp(`"faulty" failed: ${type}.*${place}`, 's'));
     expect(await server.invoke('faulty')).toBe('alive');
   });
 
@@ -342,14 +341,18 @@ describe.each([
   });
 
   test('a timeout fails that request alone', async () => {
-    const timedOut = { errorType: 'Sandbox.Timedout', errorMessage: 'Task timed out after 1.00 seconds' };
-    expect(await server.invoke('slow', { how: 'wait' })).toMatchObject(timedOut);
+    expect(await server.invoke('slow', { how: 'wait' })).toEqual({
+      errorType: 'Sandbox.Timedout',
+      errorMessage: expect.stringMatching(/^RequestId: \S{36} Error: Task timed out after 1.00 seconds$/),
+    });
     expect(await server.invoke('slow')).toBe('in time');
   });
 
   testInThreads('a timeout tells where a busy loop was, or what was awaited', async () => {
-    expect((await server.invoke('slow', { how: 'spin' })).trace.join('\n')).toMatch(/at work \(.*slow\.js:2/);
-    expect((await server.invoke('slow', { how: 'wait' })).trace).toEqual(['It was waiting for: Timeout']);
+    await server.invoke('slow', { how: 'spin' });
+    await server.run.untilOutput(/It was running:\s+at work \(.*slow\.js:2/);
+    await server.invoke('slow', { how: 'wait' });
+    await server.run.untilOutput(/It was waiting for: Timeout\n/);
     expect(await server.invoke('slow')).toBe('in time');
   });
 
@@ -363,16 +366,20 @@ describe.each([
   });
 
   testInThreads('a failure in Python names its line, and the next request runs', async () => {
-    const failure = async (key: string, how?: string) => {
-      const { errorType, stackTrace } = await server.invoke(key, { how });
-      return `${errorType}\n${stackTrace.join('\n')}`;
-    };
-    expect(await failure('python', 'raise')).toMatch(/^ValueError\n.*app\.py", line 9/);
+    expect(await server.invoke('python', { how: 'raise' })).toEqual({
+      errorMessage: 'no such size',
+      errorType: 'ValueError',
+      requestId: expect.stringMatching(/^\S{36}$/),
+      stackTrace: [expect.stringMatching(/^ {2}File ".*app\.py", line 9, in main\n/)],
+    });
     await server.run.untilOutput(/Caused by:\s+KeyError: 'sku'/);
-    expect(await failure('python', 'exit')).toMatch(/^Runtime.ExitError\n.*app\.py", line 8/);
-    expect(await failure('slowPython', 'spin')).toMatch(/^Sandbox.Timedout\n.*app\.py", line 7/s);
+    await server.invoke('python', { how: 'exit' });
+    await server.run.untilOutput(/Runtime.ExitError: .*exit status 3\n.*app\.py", line 8/);
+    await server.invoke('slowPython', { how: 'spin' });
+    await server.run.untilOutput(/Sandbox.Timedout.*app\.py", line 7/s);
     service.write('py/words.py', 'WORD = = 1');
-    expect(await failure('python')).toMatch(/^SyntaxError\n.*words\.py", line 1/s);
+    expect((await server.invoke('python')).errorType).toBe('SyntaxError');
+    await server.run.untilOutput(/words\.py", line 1/);
     service.write('py/words.py', 'WORD = "dd"');
     await expectFresh('python', 'dd');
   });

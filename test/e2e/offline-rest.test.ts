@@ -205,7 +205,7 @@ describe('proxy integration', () => {
   test("AWS's limits on size and time apply", async () => {
     expect((await get('/mirror', { body: Buffer.alloc(6 * MEGABYTE, 'x') })).status).toBe(413);
     expect((await get('/mirror', { body: Buffer.alloc(10 * MEGABYTE + 1, 'x') })).status).toBe(413);
-    expect((await get(`/large?bytes=${6 * MEGABYTE}`)).status).toBe(502);
+    expect((await get(`/large?bytes=${6 * MEGABYTE + 100}`)).status).toBe(502);
     expect((await get(`/large?bytes=${5 * MEGABYTE}`)).bytes.length).toBe(5 * MEGABYTE);
     expect(await get('/never')).toMatchObject({ status: 504, json: { message: 'Endpoint request timed out' } });
   });

@@ -17,8 +17,15 @@ export const schema = {
     websocketPort: { description: 'The port of the WebSocket API and `@connections`.', ...port, default: 3001 },
     lambdaPort: { description: "The port of Lambda's Invoke API.", ...port, default: 3002 },
     albPort: { description: 'The port of the load balancer.', ...port, default: 3003 },
+    urlPort: { description: 'The first port for function URLs. Each takes the next free one.', ...port, default: 3004 },
+    allowedOrigins: {
+      description: 'Origins beyond loopback whose pages may call Invoke and `@connections`, separated by commas.',
+      type: ['string', 'array'],
+      items: text,
+    },
     httpsProtocol: { description: 'A folder with cert.pem and key.pem, to serve HTTPS and WSS.', ...text },
     prefix: { description: 'A path that comes before every HTTP route.', ...text },
+    stage: { description: 'The stage in addresses and events, unless `--stage` is given.', ...text, minLength: 1 },
     noPrependStageInUrl: { description: 'Prefers, and prints, addresses without the stage.', ...off },
     resourceRoutes: {
       description: 'Serves the HTTP_PROXY methods under `resources`: true, or a map of logical ids to `{ Uri }`.',
@@ -37,12 +44,20 @@ export const schema = {
     noAuth: { description: 'Turns off authorizers and API keys.', ...off },
     ignoreJWTSignature: { description: 'Checks the claims of JWT routes, though not the signature.', ...off },
     enforceSecureCookies: { description: 'Adds `Secure` to each cookie that a REST or HTTP API sets.', ...off },
+    disableScheduledEvents: { description: 'Runs no schedule.', ...off },
+    noWatch: { description: 'Does not reload the configuration. Changed code is still reloaded.', ...off },
     useInProcess: { description: "Runs Node.js handlers in the framework's own thread.", ...off },
     noTimeout: { description: 'Turns off the time limits of functions and of the gateway.', ...off },
     localEnvironment: { description: "Passes all of the shell's variables to handlers.", ...off },
     terminateIdleLambdaTime: {
       description: "Seconds until an idle worker ends. Without it: 60, and 900 for a function's last worker.",
       ...seconds,
+    },
+    maxIdleMemory: {
+      description: 'Megabytes that idle workers may hold together. Past that, the oldest end.',
+      type: 'number',
+      minimum: 0,
+      default: 512,
     },
     preLoadModules: {
       description: "Modules to load in the framework's thread at start, separated by commas.",
@@ -76,15 +91,18 @@ export const sections: Section[] = [section];
 
 const SHORTCUTS: Record<string, string> = { host: 'o', httpsProtocol: 'H', prefix: 'p', noTimeout: 't' };
 
-/** Every setting but `location` is a flag too. */
+/** Set in the child process that reads the service again for a running server. */
+export const READING_VARIABLE = 'STAGEKIT_OFFLINE_READING';
+
+/** Every setting is a flag too, but for `location`, and for `stage`, whose flag is the framework's. */
 export const flags: Record<string, CommandOption> = Object.fromEntries(
   Object.entries(schema.properties)
-    .filter(([name]) => name !== 'location')
+    .filter(([name]) => name !== 'location' && name !== 'stage')
     .map(([name, { description, type }]) => [
       name,
       {
         usage: description,
-        type: type.includes('boolean') ? 'boolean' : 'string',
+        type: [type].flat().includes('boolean') ? 'boolean' : 'string',
         ...(name in SHORTCUTS && { shortcut: SHORTCUTS[name] }),
       },
     ]),

@@ -1,4 +1,4 @@
-import { adaptUtils, environmentPipeline, refuseCounterpart } from '@stagekit/core/internal';
+import { adaptHost, environmentPipeline, guardZips, refuseCounterpart } from '@stagekit/core/internal';
 import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
 import { flags } from './config.js';
 import type { Session } from './session.js';
@@ -27,24 +27,29 @@ export = class OfflinePlugin {
 
   constructor(serverless: Serverless, options: CliOptions, hostUtils: HostUtils) {
     refuseCounterpart(serverless.service, 'offline');
+    const isOffline = serverless.processedInput.commands[0] === 'offline';
     // The host deep-copies every declared flag, which other commands need not wait for.
-    this.commands = commandsWith(serverless.processedInput.commands[0] === 'offline' ? flags : {});
-    const { log } = adaptUtils(hostUtils);
+    this.commands = commandsWith(isOffline ? flags : {});
+    const { log } = adaptHost(serverless, hostUtils);
+    // Compiled TypeScript lies in .stagekit while the server runs.
+    guardZips(serverless, log);
     const pipeline = environmentPipeline(serverless, log);
     pipeline.claimOffline();
 
     let session: Session | undefined;
-    const start = async (): Promise<void> => {
-      const { startSession } = await import('./session.js');
-      session = await startSession(serverless, options, log, () => pipeline.prepareLocalRun('offline'));
+    const open = async (): Promise<Session> => {
+      // Another plugin's command may start a server more than once.
+      if (!session || session.isOver) session = new (await import('./session.js')).Session(serverless, options, log);
+      return session;
     };
     this.hooks = pipeline.withHooks({
+      initialize: async () => isOffline && (await open()).prepare(),
       'offline:start': async () => {
-        await start();
+        await (await open()).start();
         await session?.interrupted;
-        session?.stop();
+        await session?.stop();
       },
-      'offline:start:init': start,
+      'offline:start:init': async () => (await open()).start(),
       'offline:start:ready': () => session?.interrupted,
       'offline:start:end': () => session?.stop(),
       'offline:functionsUpdated:cleanup': () => session?.discardCode(),

@@ -2,8 +2,12 @@
 import { format } from 'node:util';
 import { didYouMean, StagekitError, valueAt } from '@stagekit/core/internal';
 import type { FunctionDefinition, Serverless } from '@stagekit/core/internal';
-import { Fleet, type FleetOptions } from './functions/fleet.js';
+import { parseJson } from './events/reply.js';
+import { Fleet } from './functions/fleet.js';
+import type { Options } from './options.js';
 import { Reporter } from './reporter.js';
+
+type FleetOptions = Partial<Options>;
 
 interface LambdaFunction {
   readonly functionName: string;
@@ -25,7 +29,10 @@ class Lambda {
   constructor(serverless: Serverless, options: FleetOptions = {}) {
     const written = valueAt(serverless.service, 'custom', 'serverless-offline') as FleetOptions | undefined;
     const reporter = new Reporter({ notice: print, warning: print, error: print });
-    this.#fleet = new Fleet(serverless, this.#definitions, { ...written, ...options }, reporter);
+    this.#fleet = new Fleet(
+      { serverless, definitions: this.#definitions, options: { ...written, ...options } },
+      reporter,
+    );
   }
 
   create(lambdas: { functionKey: string; functionDefinition: FunctionDefinition }[]): void {
@@ -45,8 +52,11 @@ class Lambda {
       setEvent: (value) => void (event = value),
       setClientContext: (value) => void (clientContext = value),
       runHandler: async () => {
-        const { json, error } = await this.#fleet.invoke(functionKey, JSON.stringify(event ?? null), clientContext);
-        if (!error) return JSON.parse(json) as unknown;
+        const { json, error } = await this.#fleet.invoke(functionKey, JSON.stringify(event ?? null), {
+          clientContext,
+          waits: true,
+        });
+        if (!error) return parseJson(json) === undefined ? json : (JSON.parse(json) as unknown);
         throw Object.assign(new Error(error.errorMessage), { name: error.errorType, stack: error.trace.join('\n') });
       },
     };

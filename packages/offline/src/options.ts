@@ -37,5 +37,6 @@ export function readOptions(serverless: Serverless, cli: CliOptions, warn: (mess
   const httpPort = given.httpPort ?? given.port ?? written.httpPort ?? written.port ?? 3000;
   // The flag can only say "on", which must not drop the addresses that the file gives.
   const keepsOverrides = given.resourceRoutes === true && isRecord(written.resourceRoutes);
-  return { ...written, ...given, httpPort, ...(keepsOverrides && { resourceRoutes: written.resourceRoutes }) };
+  const stage = (cli.stage ?? cli.s) ? undefined : written.stage;
+  return { ...written, ...given, httpPort, stage, ...(keepsOverrides && { resourceRoutes: written.resourceRoutes }) };
 }

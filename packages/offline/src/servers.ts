@@ -1,64 +1,101 @@
 import { resolve } from 'node:path';
-import { balancer } from './protocols/alb/balancer.js';
-import { gateway } from './protocols/gateway.js';
-import { listenerOf, type Endpoint } from './protocols/http/exchange.js';
-import { listen, readCertificate, type Binding } from './protocols/http/listen.js';
-import { invokeApi } from './protocols/invoke.js';
-import { eventsOf, type Listing, type Site } from './protocols/site.js';
+import { codeOf, type ServerAddresses } from '@stagekit/core/internal';
+import { listenerOf } from './protocols/http/exchange.js';
+import { listen, readCertificate, type Binding, type Listener } from './protocols/http/listen.js';
+import type { EventSource, Listing, Port, ServerSetup } from './protocols/setup.js';
 
-type PortOption = 'httpPort' | 'websocketPort' | 'lambdaPort' | 'albPort';
-type Protocol = Endpoint & Pick<Binding, 'onUpgrade'> & { listings: Listing[]; close?: () => void };
+type Handlers = Pick<Binding, 'onRequest' | 'onUpgrade'>;
 
-export interface Servers {
+interface OpenPort {
+  listener: Listener;
+  /** They are replaced by a reload, while the port and its connections stay. */
+  handlers: Handlers;
+}
+
+export interface Serving {
   /** With whole addresses. */
   listings: Listing[];
-  close(): void;
+  addresses: ServerAddresses;
 }
 
-async function protocolsOf(site: Site): Promise<[PortOption, Protocol][]> {
-  const listings = [{ trigger: 'Invoke', path: '', target: 'any function' }];
-  const protocols: [PortOption, Protocol][] = [
-    ['httpPort', await gateway(site)],
-    ['albPort', balancer(site)],
-  ];
-  if (eventsOf(site.service, 'websocket').length > 0) {
-    protocols.push(['websocketPort', (await import('./protocols/websocket/api.js')).websocketApi(site)]);
-  }
-  protocols.push(['lambdaPort', { ...invokeApi(site), listings }]);
-  return protocols.filter(([, protocol]) => protocol.listings.length > 0);
-}
+/** How many ports a function URL tries, from `urlPort` upwards, beyond those that the service itself takes. */
+const PORTS_TO_TRY = 100;
+const ADDRESS_NAMES = {
+  httpPort: 'httpUrl',
+  lambdaPort: 'lambdaUrl',
+  websocketPort: 'websocketUrl',
+  albPort: 'albUrl',
+};
 
-/** Opens a port for each protocol that the service uses, and starts its schedules. On a failure nothing stays open. */
-export async function startServers(site: Site): Promise<Servers> {
-  const { options, serviceDir, reporter } = site;
-  const certificate = options.httpsProtocol ? readCertificate(resolve(serviceDir, options.httpsProtocol)) : undefined;
-  const parts: { close?: () => void }[] = [];
-  const close = (): void => parts.splice(0).forEach((part) => part.close?.());
-
-  const open = async ([option, protocol]: [PortOption, Protocol]): Promise<Listing[]> => {
-    const listener = await listen({
-      option,
-      host: options.host,
-      port: options[option],
-      certificate: option === 'lambdaPort' ? undefined : certificate,
-      onRequest: listenerOf(protocol, reporter),
-      onUpgrade: protocol.onUpgrade,
-    });
-    parts.push(protocol, listener);
-    const url = protocol.onUpgrade ? listener.url.replace('http', 'ws') : listener.url;
-    return protocol.listings.map((listing) => ({ ...listing, path: url + listing.path }));
-  };
-
-  const opening = (await protocolsOf(site)).map(open);
+/** A function URL takes the next port that is free, as their number is not the user's to foresee. */
+async function listenUpwards(binding: Binding, lastPort: number): Promise<Listener> {
   try {
-    await Promise.allSettled(opening);
-    const listings = (await Promise.all(opening)).flat();
-    if (eventsOf(site.service, 'schedule').length === 0) return { listings, close };
-    const schedules = (await import('./protocols/schedule/scheduler.js')).startSchedules(site);
-    parts.push(schedules);
-    return { listings: [...listings, ...schedules.listings], close };
+    return await listen(binding);
   } catch (error) {
-    close();
-    throw error;
+    if (codeOf(error) !== 'OFFLINE_PORT_IN_USE' || binding.port >= Math.min(lastPort, 65535)) throw error;
+    return listenUpwards({ ...binding, port: binding.port + 1 }, lastPort);
+  }
+}
+
+function addressesOf(urls: [Port, string][]): ServerAddresses {
+  const named = urls.flatMap(([{ option }, url]) => (option === 'urlPort' ? [] : [[ADDRESS_NAMES[option], url]]));
+  const ofFunctions = urls.flatMap(([{ functionKey }, url]) => (functionKey ? [[functionKey, url]] : []));
+  return { ...Object.fromEntries(named), functionUrls: Object.fromEntries(ofFunctions) as object } as ServerAddresses;
+}
+
+/** The open ports, and the sources of events behind them. */
+export class Servers {
+  /** By all that decides where and how a port listens. */
+  readonly #ports = new Map<string, OpenPort>();
+  #sources: EventSource[] = [];
+
+  /** Puts these sources in the place of any before them. Ports that both use stay open. */
+  async serve(setup: ServerSetup, sources: EventSource[]): Promise<Serving> {
+    const { options, serviceDir, reporter } = setup;
+    const certificate = options.httpsProtocol ? readCertificate(resolve(serviceDir, options.httpsProtocol)) : undefined;
+    const wanted = sources
+      .flatMap(({ ports = [] }) => ports)
+      .filter(({ listings }) => listings.length > 0)
+      .map((port) => {
+        const { option, functionKey } = port;
+        const place = { option, host: options.host, port: options[option], certificate };
+        if (option === 'lambdaPort') place.certificate = undefined;
+        const handlers = { onRequest: listenerOf(port, reporter), onUpgrade: port.onUpgrade };
+        return { port, place, handlers, id: JSON.stringify([place, functionKey]) };
+      });
+
+    for (const [id, { listener }] of this.#ports) {
+      if (!wanted.some((one) => one.id === id) && this.#ports.delete(id)) listener.close();
+    }
+    // Ports that were asked for by number come first, so that no function URL takes one of them.
+    const urls: [Port, string][] = [];
+    for (const { port, place, handlers, id } of wanted) {
+      const open = this.#ports.get(id) ?? (await this.#open(place, handlers, wanted.length));
+      this.#ports.set(id, Object.assign(open, { handlers }));
+      urls.push([port, port.onUpgrade ? open.listener.url.replace('http', 'ws') : open.listener.url]);
+    }
+
+    for (const source of this.#sources) source.stop?.();
+    this.#sources = sources;
+    for (const source of sources) source.start?.();
+    const served = urls.flatMap(([{ listings }, url]) => listings.map((one) => ({ ...one, path: url + one.path })));
+    return { listings: [...served, ...sources.flatMap(({ listings = [] }) => listings)], addresses: addressesOf(urls) };
+  }
+
+  close(): void {
+    for (const source of this.#sources.splice(0)) source.stop?.();
+    for (const { listener } of this.#ports.values()) listener.close();
+    this.#ports.clear();
+  }
+
+  async #open(place: Omit<Binding, keyof Handlers>, handlers: Handlers, portCount: number): Promise<OpenPort> {
+    const current = { handlers };
+    const binding: Binding = {
+      ...place,
+      onRequest: (incoming, response) => current.handlers.onRequest(incoming, response),
+      onUpgrade: handlers.onUpgrade && ((...upgrade) => current.handlers.onUpgrade?.(...upgrade)),
+    };
+    const lastPort = place.port + (place.option === 'urlPort' ? portCount + PORTS_TO_TRY : 0);
+    return Object.assign(current, { listener: await listenUpwards(binding, lastPort) });
   }
 }

@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { isRecord } from '@stagekit/core/internal';
 import { ACCOUNT_ID, API_ID } from './deployment.js';
-import { proxyReply, type Reply } from './reply.js';
+import { parseResult, proxyReply, type Reply } from './reply.js';
 import { headerOf, isTextType, joinedValues, lowerCased, mediaTypeOf, queryPairs } from './request.js';
 import { requestTimeOf, splitOnce, unlessEmpty, type HttpRequest } from './request.js';
-import { requestAuthorizerEvent, restEvent, type Routed } from './rest.js';
+import { requestAuthorizerEvent, restEvent, type Caller, type Routed } from './rest.js';
 
 export type PayloadVersion = '1.0' | '2.0';
 export type RoutedByKey = Routed & { routeKey: string };
@@ -12,7 +12,10 @@ export type RoutedByKey = Routed & { routeKey: string };
 const isBinary = (request: HttpRequest): boolean =>
   request.body.length > 0 && !(isTextType(mediaTypeOf(headerOf(request, 'content-type'))) && isUtf8(request.body));
 
-function eventV2({ request, routeKey, parameters, stage }: RoutedByKey, authorizer: unknown): Record<string, unknown> {
+export function eventV2(
+  { request, routeKey, parameters, stage }: RoutedByKey,
+  authorizer: unknown,
+): Record<string, unknown> {
   const headers = lowerCased(request.headers);
   const cookies = headers.flatMap(([name, value]) => (name === 'cookie' ? value.split(/;\s*/).filter(Boolean) : []));
   const domainName = headerOf(request, 'host') ?? 'localhost';
@@ -50,10 +53,10 @@ function eventV2({ request, routeKey, parameters, stage }: RoutedByKey, authoriz
   };
 }
 
-export const httpApiEvent = (version: PayloadVersion, routed: RoutedByKey, authorizer: unknown): object =>
+export const httpApiEvent = (version: PayloadVersion, routed: RoutedByKey, caller: Caller): object =>
   version === '2.0'
-    ? eventV2(routed, authorizer)
-    : { version, ...restEvent(routed, { authorizer }, isBinary(routed.request)) };
+    ? eventV2(routed, caller.authorizer ?? (caller.iam && { iam: caller.iam }))
+    : { version, ...restEvent(routed, caller, isBinary(routed.request)) };
 
 export function httpApiAuthorizerEvent(
   version: PayloadVersion,
@@ -71,7 +74,7 @@ export function httpApiAuthorizerEvent(
 
 /** `json` is the handler's result. Payload 2.0 takes one without a statusCode as the body of a 200. */
 export function httpApiReply(version: PayloadVersion, json: string): Reply {
-  const result: unknown = JSON.parse(json);
+  const result = parseResult(json);
   if (version === '2.0' && !(isRecord(result) && 'statusCode' in result)) {
     const body = typeof result === 'string' ? result : json;
     return { status: 200, headers: [['Content-Type', 'application/json']], body };

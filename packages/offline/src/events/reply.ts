@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import { isRecord } from '@stagekit/core/internal';
 import type { Pair } from './request.js';
 
@@ -5,6 +6,10 @@ export interface Reply {
   status: number;
   headers: Pair[];
   body: string | Buffer;
+  /** A body that is sent as it comes, in place of `body`. */
+  stream?: Readable;
+  /** A REST API has made it without calling anything. */
+  isMocked?: boolean;
 }
 
 export const jsonReply = (status: number, body: unknown, headers: Pair[] = []): Reply => ({
@@ -15,11 +20,20 @@ export const jsonReply = (status: number, body: unknown, headers: Pair[] = []): 
 
 /** The gateway's own answer to a request. `message` is the reason, which is for the log alone. */
 export class Refusal extends Error {
+  /** A REST API's name for it, where the status does not tell. A GatewayResponse is chosen by it. */
+  responseType?: string;
+  /** What was wrong with the request's body. */
+  details?: string;
+
   constructor(
     readonly reply: Reply,
     reason = '',
   ) {
     super(reason);
+  }
+
+  as(responseType: string, details?: string): this {
+    return Object.assign(this, { responseType, details });
   }
 }
 
@@ -29,12 +43,22 @@ export const refusal = (status: number, message: string | null, reason?: string)
 /** A handler's result that the gateway cannot turn into a response. */
 export class MalformedResult extends Error {}
 
+/** One whose body is not the base64 that it claims to be, which a REST API answers in its own way. */
+export class MalformedBase64 extends MalformedResult {}
+
 export function parseJson(text: string | undefined): unknown {
   try {
     return text === undefined ? undefined : JSON.parse(text);
   } catch {
     return undefined;
   }
+}
+
+/** A streaming handler, or a runtime of the function's own, can answer with any text. */
+export function parseResult(json: string): unknown {
+  const result = parseJson(json);
+  if (result === undefined) throw new MalformedResult('it is not JSON');
+  return result;
 }
 
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
@@ -98,5 +122,7 @@ export function proxyReply(result: unknown, format: ResultFormat): Reply {
   const body = result.body ?? '';
   if (typeof body !== 'string') throw new MalformedResult('body is not a string; use JSON.stringify');
   const isEncoded = format.decodesBase64 && (result.isBase64Encoded === true || result.isBase64Encoded === 'true');
+  if (isEncoded && /[^\w+/=\s-]/.test(body))
+    throw new MalformedBase64('isBase64Encoded is true, but body is not base64');
   return { status, headers: headersOf(result, format), body: isEncoded ? Buffer.from(body, 'base64') : body };
 }

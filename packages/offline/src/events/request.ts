@@ -11,6 +11,8 @@ export interface HttpRequest {
   /** Still percent-encoded, like `query`. */
   path: string;
   query: string;
+  /** The path with the stage and any doubled slashes, if the request had a stage. */
+  stagedPath?: string;
   headers: Pair[];
   body: Buffer;
   sourceIp: string;
@@ -19,6 +21,15 @@ export interface HttpRequest {
 /** The last value of a header. `name` is in lower case. */
 export const headerOf = ({ headers }: { headers: Pair[] }, name: string): string | undefined =>
   headers.findLast(([given]) => given.length === name.length && given.toLowerCase() === name)?.[1];
+
+/** A request or a reply with these headers in place of any of the same names. */
+export function withHeaders<Message extends { headers: Pair[] }>(message: Message, headers: Pair[]): Message {
+  const names = headers.map(([name]) => name.toLowerCase());
+  return {
+    ...message,
+    headers: [...message.headers.filter(([name]) => !names.includes(name.toLowerCase())), ...headers],
+  };
+}
 
 /** Splits at the first `separator`. */
 export function splitOnce(text: string, separator: string): Pair {
@@ -55,7 +66,7 @@ export const mediaTypeOf = (header = ''): string => (/^[^;,]*/.exec(header)?.[0]
 
 /** Whether a media type is in a list such as `binaryMediaTypes`, where either half may be a star. */
 export const isListedType = (type: string, list: string[]): boolean =>
-  list.some((listed) => [type, '*/*', `${splitOnce(type, '/')[0]}/*`].includes(listed.toLowerCase()));
+  list.some((listed) => [type, '*/*', type.replace(/\/.*/, '/*')].includes(listed.toLowerCase()));
 
 /** The types that HTTP APIs and load balancers pass on as text. */
 export const isTextType = (type: string): boolean => /^text\/|^application\/(javascript|(.+\+)?(json|xml))$/.test(type);

@@ -1,5 +1,6 @@
 // The events of a REST API, which payload 1.0 of an HTTP API shares.
 import { ACCOUNT_ID, API_ID } from './deployment.js';
+import { extendedIdOf } from './ids.js';
 import { proxyReply, type Reply } from './reply.js';
 import { allValues, headerOf, lastValues, queryPairs, requestTimeOf, splitOnce, unlessEmpty } from './request.js';
 import type { HttpRequest } from './request.js';
@@ -11,6 +12,8 @@ export interface Routed {
   /** As in `/orders/{id}`. */
   resource: string;
   parameters: Record<string, string>;
+  /** The route's `operationId`. */
+  operationName?: string;
   /** The variables with which a developer stands in for an identity. */
   overrides: Record<string, string | undefined>;
 }
@@ -18,15 +21,17 @@ export interface Routed {
 export interface Caller {
   authorizer?: unknown;
   apiKey?: string;
+  /** Who has signed the request, on a route that takes signed ones alone. */
+  iam?: { accessKey: string; accountId: string; callerId: string; userArn: string; userId: string };
 }
 
-function identityOf({ request, overrides }: Routed, { apiKey }: Caller): Record<string, unknown> {
+function identityOf({ request, overrides }: Routed, { apiKey, iam }: Caller): Record<string, unknown> {
   return {
-    accessKey: null,
-    accountId: overrides.SLS_ACCOUNT_ID ?? null,
+    accessKey: iam?.accessKey ?? null,
+    accountId: overrides.SLS_ACCOUNT_ID ?? iam?.accountId ?? null,
     apiKey: overrides.SLS_API_KEY ?? apiKey,
     apiKeyId: overrides.SLS_API_KEY_ID ?? (apiKey === undefined ? undefined : API_ID),
-    caller: overrides.SLS_CALLER ?? null,
+    caller: overrides.SLS_CALLER ?? iam?.callerId ?? null,
     cognitoAuthenticationProvider:
       headerOf(request, 'cognito-authentication-provider') ?? overrides.SLS_COGNITO_AUTHENTICATION_PROVIDER ?? null,
     cognitoAuthenticationType: overrides.SLS_COGNITO_AUTHENTICATION_TYPE ?? null,
@@ -34,9 +39,9 @@ function identityOf({ request, overrides }: Routed, { apiKey }: Caller): Record<
     cognitoIdentityPoolId: overrides.SLS_COGNITO_IDENTITY_POOL_ID ?? null,
     principalOrgId: null,
     sourceIp: request.sourceIp,
-    user: null,
+    user: iam?.userId ?? null,
     userAgent: headerOf(request, 'user-agent') ?? null,
-    userArn: null,
+    userArn: iam?.userArn ?? null,
   };
 }
 
@@ -47,12 +52,14 @@ export function restContext(routed: Routed, caller: Caller): Record<string, unkn
     accountId: ACCOUNT_ID,
     apiId: API_ID,
     authorizer: caller.authorizer,
+    deploymentId: API_ID,
     domainName,
     domainPrefix: splitOnce(domainName, '.')[0],
-    extendedRequestId: request.id,
+    extendedRequestId: extendedIdOf(request.id),
     httpMethod: request.method,
     identity: identityOf(routed, caller),
-    path: stage === '$default' ? request.path : `/${stage}${request.path}`,
+    operationName: routed.operationName,
+    path: stage === '$default' ? request.path : (request.stagedPath ?? `/${stage}${request.path}`),
     protocol: 'HTTP/1.1',
     requestId: request.id,
     requestTime: requestTimeOf(request.time),

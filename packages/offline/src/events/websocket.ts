@@ -9,25 +9,29 @@ export interface Connection {
 }
 
 /** One thing that happens on a connection. */
-export interface Occasion {
+export interface SocketEvent {
   id: string;
   time: number;
   routeKey: string;
 }
 
-function contextOf({ id, stage, handshake, authorizer }: Connection, occasion: Occasion, eventType: string): object {
+function contextOf(
+  { id, stage, handshake, authorizer }: Connection,
+  socketEvent: SocketEvent,
+  eventType: string,
+): object {
   return {
-    routeKey: occasion.routeKey,
+    routeKey: socketEvent.routeKey,
     authorizer,
     eventType,
-    extendedRequestId: occasion.id,
-    requestTime: requestTimeOf(occasion.time),
+    extendedRequestId: socketEvent.id,
+    requestTime: requestTimeOf(socketEvent.time),
     messageDirection: 'IN',
     stage,
     connectedAt: handshake.time,
-    requestTimeEpoch: occasion.time,
+    requestTimeEpoch: socketEvent.time,
     identity: { sourceIp: handshake.sourceIp, userAgent: headerOf(handshake, 'user-agent') },
-    requestId: occasion.id,
+    requestId: socketEvent.id,
     domainName: headerOf(handshake, 'host') ?? 'localhost',
     connectionId: id,
     apiId: API_ID,
@@ -58,15 +62,20 @@ export function connectAuthorizerEvent(connection: Connection, methodArn: string
   return { type: 'REQUEST', methodArn, ...event, ...maps };
 }
 
-export const messageEvent = (connection: Connection, occasion: Occasion, body: string): object => ({
-  requestContext: { ...contextOf(connection, occasion, 'MESSAGE'), messageId: occasion.id },
+export const messageEvent = (connection: Connection, socketEvent: SocketEvent, body: string): object => ({
+  requestContext: { ...contextOf(connection, socketEvent, 'MESSAGE'), messageId: socketEvent.id },
   body,
   isBase64Encoded: false,
 });
 
-export function disconnectEvent(connection: Connection, occasion: Occasion, code: number, reason: string): object {
+export function disconnectEvent(
+  connection: Connection,
+  socketEvent: SocketEvent,
+  code: number,
+  reason: string,
+): object {
   const headers = connection.handshake.headers.filter(([name]) => /^(host|x-forwarded-.*)$/i.test(name));
-  const context = contextOf(connection, occasion, 'DISCONNECT');
+  const context = contextOf(connection, socketEvent, 'DISCONNECT');
   return {
     headers: lastValues(headers),
     multiValueHeaders: allValues(headers),

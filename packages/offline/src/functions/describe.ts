@@ -1,61 +1,100 @@
-import type { Environment, FunctionDefinition, ProviderSettings } from '@stagekit/core/internal';
-import { arnOf, type Deployment } from '../events/deployment.js';
+import { resolve } from 'node:path';
+import { valueAt, type FunctionDefinition, type LocalCloud, type Serverless } from '@stagekit/core/internal';
+import { configuredProfile } from '@stagekit/core/internal/host/profile';
+import { arnOf, deploymentOf } from '../events/deployment.js';
+import type { Options } from '../options.js';
 import type { FunctionCode } from '../runners/runner.js';
+import { configuredVariables, inheritedVariables, lambdaVariables } from './environment.js';
 
 export interface LocalFunction extends FunctionCode {
-  /** `image` for a function that is a container. */
-  runtime: string;
   timeoutMs: number;
+  reservedConcurrency?: number;
+  /** The zip that it runs from. */
+  artifact?: string;
+  /** What it has on AWS and lacks here, in whole sentences. */
+  gaps: string[];
 }
 
-export interface Surroundings {
-  deployment: Deployment;
-  provider: ProviderSettings;
-  root: string;
-  shell: Record<string, string | undefined>;
-  localEnvironment?: boolean;
+export interface DescribeSettings {
+  serverless: Serverless;
+  options: Partial<Options>;
+  cloud?: LocalCloud;
 }
 
-/** Lambda has a PATH too, and Windows opens no socket without SystemRoot. */
-const INHERITED = /^(AWS_.*|PATH|SystemRoot)$/i;
+/** What the framework takes when no runtime is written. */
+const DEFAULT_RUNTIME = 'nodejs16.x';
 
-/** What only CloudFormation can resolve is left out: no text would be the right one. */
-const asText = (variables: Environment): Record<string, string> =>
-  Object.fromEntries(
-    Object.entries(variables).flatMap(([name, value]) =>
-      ['string', 'number', 'boolean'].includes(typeof value) ? [[name, String(value)]] : [],
-    ),
-  );
-
-export function unresolvedVariables(provider: ProviderSettings, definition: FunctionDefinition): string[] {
-  const variables = Object.entries({ ...provider.environment, ...definition.environment });
-  return variables.filter(([, value]) => typeof value === 'object' && value !== null).map(([name]) => name);
+export function deployedName(serverless: Serverless, key: string, { name }: FunctionDefinition): string {
+  if (name !== undefined) return name;
+  const { service, stage } = deploymentOf(serverless);
+  return `${service}-${stage}-${key}`;
 }
 
-export function describeFunction(key: string, definition: FunctionDefinition, around: Surroundings): LocalFunction {
-  const { deployment, provider, root, shell } = around;
-  const { handler = '', name = `${deployment.service}-${deployment.stage}-${key}` } = definition;
-  const memorySize = Number(definition.memorySize ?? provider.memorySize ?? 1024);
-  const runtime = definition.image ? 'image' : (definition.runtime ?? provider.runtime ?? 'nodejs');
-  const inherited = Object.entries(shell).filter(([variable]) => around.localEnvironment || INHERITED.test(variable));
-  const environment = asText({
-    LANG: 'en_US.UTF-8',
-    ...Object.fromEntries(inherited),
-    _HANDLER: handler,
-    AWS_DEFAULT_REGION: deployment.region,
-    AWS_REGION: deployment.region,
-    AWS_LAMBDA_FUNCTION_NAME: name,
-    AWS_LAMBDA_FUNCTION_MEMORY_SIZE: memorySize,
-    AWS_LAMBDA_FUNCTION_VERSION: '$LATEST',
-    AWS_LAMBDA_INITIALIZATION_TYPE: 'on-demand',
-    AWS_LAMBDA_LOG_GROUP_NAME: `/aws/lambda/${name}`,
-    AWS_LAMBDA_LOG_STREAM_NAME: '1970/01/01/[$LATEST]offline',
-    LAMBDA_TASK_ROOT: root,
-    ...provider.environment,
-    ...definition.environment,
-    IS_OFFLINE: 'true',
+/** The folder of each layer that is the service's own, and undefined for any other. */
+function layerFolders(serverless: Serverless, definition: FunctionDefinition): (string | undefined)[] {
+  const { service, serviceDir } = serverless;
+  const { naming } = serverless.getProvider('aws');
+  const used = definition.layers ?? service.provider.layers;
+  return (Array.isArray(used) ? used : []).map((layer) => {
+    const isMeant = (key: string): boolean =>
+      `${naming.getNormalizedFunctionName(key)}LambdaLayer` === valueAt(layer, 'Ref');
+    const path = Object.entries(service.layers ?? {}).find(([key]) => isMeant(key))?.[1].path;
+    return path && resolve(serviceDir, path);
   });
-  const timeoutMs = Number(definition.timeout ?? provider.timeout ?? 6) * 1000;
-  const arn = arnOf(deployment, 'lambda', `function:${name}`);
-  return { name, arn, handler, root, memorySize, environment, runtime, timeoutMs };
+}
+
+/** The zip that the function would be deployed from. */
+function artifactOf({ service, serviceDir }: Serverless, { package: own }: FunctionDefinition): string | undefined {
+  const isAlone = own?.individually ?? service.package.individually;
+  const artifact = own?.artifact ?? (isAlone ? undefined : service.package.artifact);
+  return artifact && resolve(serviceDir, artifact);
+}
+
+/** `location` says where a function's code is, and then no artifact is looked at. */
+export function describeFunction(
+  key: string,
+  definition: FunctionDefinition,
+  { serverless, options, cloud }: DescribeSettings,
+  location: string | undefined,
+): LocalFunction {
+  const { service, serviceDir } = serverless;
+  const { provider } = service;
+  const deployment = deploymentOf(serverless);
+  const runtime = definition.image ? 'image' : (definition.runtime ?? provider.runtime ?? DEFAULT_RUNTIME);
+  // serverless-python-requirements makes this folder the top of the function's zip.
+  const module = runtime.startsWith('python') && typeof definition.module === 'string' ? definition.module : '.';
+  const basics = {
+    name: deployedName(serverless, key, definition),
+    handler: definition.handler ?? '',
+    runtime,
+    root: resolve(serviceDir, location ?? '.', module),
+    memorySize: Number(definition.memorySize ?? provider.memorySize ?? 1024),
+  };
+  const { values, unresolved } = configuredVariables(service, definition, deployment);
+  const profile = cloud ? undefined : configuredProfile(serverless);
+  const environment = {
+    ...inheritedVariables(options.localEnvironment),
+    ...lambdaVariables(basics, deployment.region),
+    ...(profile !== undefined && { AWS_PROFILE: profile }),
+    ...values,
+    IS_OFFLINE: 'true',
+  };
+  const layers = layerFolders(serverless, definition);
+  const gaps = unresolved.map(
+    (name) => `The variable ${name} is left unset, as only CloudFormation can resolve it. The export-env plugin can.`,
+  );
+  if (layers.includes(undefined))
+    gaps.push(`Function "${key}" runs without its layers that are no folder of this service.`);
+  const reserved = Number(definition.reservedConcurrency ?? NaN);
+  return {
+    ...basics,
+    arn: arnOf(deployment, 'lambda', `function:${basics.name}`),
+    environment: cloud?.handlerEnvironment(environment) ?? environment,
+    preload: cloud?.preload,
+    layers: layers.filter((folder) => folder !== undefined).reverse(),
+    timeoutMs: Number(definition.timeout ?? provider.timeout ?? 6) * 1000,
+    reservedConcurrency: Number.isNaN(reserved) ? undefined : reserved,
+    artifact: location === undefined ? artifactOf(serverless, definition) : undefined,
+    gaps,
+  };
 }

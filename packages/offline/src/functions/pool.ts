@@ -1,7 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LoadedFiles } from '../watcher/loaded-files.js';
 import { GROWTH_INTERVAL_MS, workersToAdd } from './growth.js';
-import { Instance, type Outcome, type Request, type Workplace } from './instance.js';
+import { Instance, type Request, type WorkerSettings } from './instance.js';
+import type { LoadGate } from './load-gate.js';
+import type { Outcome } from './outcome.js';
 
 interface Job {
   request: Request;
@@ -16,23 +18,36 @@ class Generation {
   /** The last one was used last. */
   idle: Instance[] = [];
   busy = 0;
+  loading = 0;
 }
 
-/** The workers of one function. No request reaches one before its files were checked. */
+/** The workers of one function. A request goes to the first that is free, once that one's files were checked. */
 export class Pool {
-  readonly #workplace: Workplace;
-  readonly #running = new Set<Instance>();
-  readonly #waiting: Job[] = [];
+  /** Invocations that have come and not yet ended. */
+  unfinished = 0;
+  readonly #settings: WorkerSettings;
+  readonly #gate: LoadGate;
+  /** Those that are loading or running, of any generation. */
+  readonly #active = new Set<Instance>();
+  #waiting: Job[] = [];
   #arrived: Job[] = [];
   #code = new Generation();
   #growthTimer?: NodeJS.Timeout;
   #finished = 0;
+  #loadMs = 0;
+  #isStopped = false;
 
-  constructor(workplace: Workplace) {
-    this.#workplace = workplace;
+  constructor(settings: WorkerSettings, gate: LoadGate) {
+    this.#settings = settings;
+    this.#gate = gate;
+  }
+
+  get idleWorkers(): readonly Instance[] {
+    return this.#code.idle;
   }
 
   invoke(request: Request): Promise<Outcome> {
+    this.unfinished += 1;
     return new Promise((resolve) => {
       // One check serves all the requests that came in the same turn of the event loop.
       if (this.#arrived.push({ request, since: performance.now(), resolve }) === 1) setImmediate(this.#takeArrivals);
@@ -54,22 +69,25 @@ export class Pool {
     for (const instance of old.idle) instance.stop();
   }
 
-  endIdleWorkers(limitMs: number, lastLimitMs: number): void {
+  /** Ends the idle workers that `isDue` picks. */
+  retire(isDue: (instance: Instance) => boolean): void {
     const code = this.#code;
-    const now = performance.now();
-    for (const instance of code.idle) {
-      if (now - instance.idleSince >= (instance === code.idle.at(-1) ? lastLimitMs : limitMs)) instance.stop();
-    }
-    const had = code.idle.length;
+    if (code.idle.length === 0) return;
+    for (const instance of code.idle.filter(isDue)) instance.stop();
     code.idle = code.idle.filter(({ isAlive }) => isAlive);
-    if (had > 0 && code.idle.length + code.busy === 0) this.discardCode();
+    if (code.idle.length + code.busy + code.loading === 0) this.discardCode();
+  }
+
+  measure(): void {
+    for (const instance of this.#active) instance.measure();
   }
 
   stop(): void {
-    this.#waiting.length = 0;
+    this.#isStopped = true;
+    this.#waiting = [];
     this.#arrived = [];
     this.discardCode();
-    for (const instance of this.#running) instance.stop();
+    for (const instance of this.#active) instance.stop();
   }
 
   readonly #takeArrivals = (): void => {
@@ -81,59 +99,112 @@ export class Pool {
   };
 
   #admit(jobs: Job[]): void {
+    if (this.#isStopped) return;
     if (this.#code.files.changed()) this.discardCode();
     for (const job of jobs) this.#waiting.push(job);
     this.#dispatch();
   }
 
-  #dispatch(): void {
+  get #hasRoom(): boolean {
+    return this.#active.size < (this.#settings.target.reservedConcurrency ?? Infinity);
+  }
+
+  readonly #dispatch = (): void => {
     if (this.#waiting.length === 0) return;
     if (this.#code.files.hasUnchecked && this.#code.files.changed()) this.discardCode();
     const code = this.#code;
-    while (this.#waiting.length > 0 && (code.idle.length > 0 || code.busy === 0)) {
-      const instance = code.idle.pop() ?? this.#newInstance();
-      if (instance.isAlive) this.#runNext(instance);
+    while (this.#waiting.length > 0 && code.idle.length > 0 && this.#hasRoom) {
+      const instance = code.idle.pop() as Instance;
+      if (instance.isAlive) this.#runNext(instance, code);
     }
-    if (this.#waiting.length > 0 && !this.#growthTimer) {
+    if (this.#waiting.length === 0) return;
+    if (code.busy + code.loading === 0) this.#load(this.#dispatch);
+    if (!this.#growthTimer) {
       this.#finished = 0;
       // Answers that came while this thread was held up are read before the decision.
       this.#growthTimer = setTimeout(() => setImmediate(this.#grow), GROWTH_INTERVAL_MS);
     }
-  }
+  };
 
   readonly #grow = (): void => {
     const now = performance.now();
-    const load = {
-      busy: this.#code.busy,
+    const { busy, loading } = this.#code;
+    const wanted = workersToAdd({
+      busy,
+      loading,
       waiting: this.#waiting.length,
       longestWaitMs: now - (this.#waiting[0]?.since ?? now),
       finished: this.#finished,
-    };
-    for (let count = workersToAdd(load); count > 0; count -= 1) this.#runNext(this.#newInstance());
+      loadMs: this.#loadMs,
+    });
+    // The gate lets a load that waits give up its place, but more loads of the same code would only wait too.
+    for (let count = Math.min(wanted, this.#gate.width - loading); count > 0; count -= 1) this.#load();
     this.#growthTimer = undefined;
     this.#dispatch();
   };
 
-  #newInstance(): Instance {
+  #load(onRoom?: () => void): void {
+    const leaveGate = this.#hasRoom ? this.#gate.enter(onRoom) : undefined;
+    if (!leaveGate) return;
     const code = this.#code;
-    return new Instance(this.#workplace, (stamps) => code === this.#code && code.files.add(stamps));
+    const instance: Instance = new Instance(this.#settings, {
+      onFiles: (stamps) => code === this.#code && code.files.add(stamps),
+      onLoaded: (failure) => {
+        leaveGate();
+        code.loading -= 1;
+        this.#active.delete(instance);
+        if (failure) this.#failLoad(instance, failure);
+        else this.#takeLoaded(instance, code);
+        this.#dispatch();
+      },
+    });
+    code.loading += 1;
+    this.#active.add(instance);
   }
 
-  #runNext(instance: Instance): void {
-    const code = this.#code;
+  /** Code that was read after a request came is new enough for that request, whatever has been saved since. */
+  #isOwedTo(instance: Instance, job: Job | undefined): job is Job {
+    return job !== undefined && job.since <= instance.createdAt;
+  }
+
+  #takeLoaded(instance: Instance, code: Generation): void {
+    this.#loadMs = instance.loadMs ?? 0;
+    if (this.#isOwedTo(instance, this.#waiting[0])) this.#runNext(instance, code);
+    else this.#release(instance, code);
+  }
+
+  /** A failed load costs one request, as on Lambda. One that timed out would make each of the others wait as long. */
+  #failLoad(instance: Instance, failure: Outcome): void {
+    const isHopeless = failure.error?.errorType === 'Sandbox.Timedout' && this.#code.busy === 0;
+    const owed = this.#waiting.filter((job) => this.#isOwedTo(instance, job)).length;
+    const failed = this.#waiting.splice(0, isHopeless ? owed : Math.min(owed, 1));
+    for (const job of failed) this.#end(job, failure);
+    if (failed.length + this.#waiting.length === 0 && failure.error) this.#settings.onStrayError(failure.error);
+  }
+
+  #runNext(instance: Instance, code: Generation): void {
     const job = this.#waiting.shift() as Job;
     code.busy += 1;
-    this.#running.add(instance);
+    this.#active.add(instance);
     instance.run(job.request, (outcome) => {
       code.busy -= 1;
-      this.#running.delete(instance);
+      this.#active.delete(instance);
       this.#finished += 1;
-      instance.idleSince = performance.now();
-      if (code === this.#code && instance.isAlive) code.idle.push(instance);
-      else instance.stop();
-      if (outcome) job.resolve(outcome);
+      this.#release(instance, code);
+      if (outcome) this.#end(job, outcome);
       else this.#waiting.unshift(job);
       this.#dispatch();
     });
+  }
+
+  #release(instance: Instance, code: Generation): void {
+    instance.idleSince = performance.now();
+    if (code === this.#code && instance.isAlive) code.idle.push(instance);
+    else instance.stop();
+  }
+
+  #end(job: Job, outcome: Outcome): void {
+    this.unfinished -= 1;
+    job.resolve(outcome);
   }
 }

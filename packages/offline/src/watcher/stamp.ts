@@ -9,7 +9,7 @@ export interface Stamp {
   content?: string;
 }
 
-export const DEPENDENCY = /[\\/](node_modules|site-packages|dist-packages)[\\/]/;
+export const DEPENDENCY = /[\\/](node_modules|setup-packages|dist-packages)[\\/]/;
 
 export function statOf(path: string): Stats | undefined {
   try {

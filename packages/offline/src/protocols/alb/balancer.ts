@@ -1,14 +1,13 @@
 import { STATUS_CODES } from 'node:http';
 import { albEvent, albReply } from '../../events/alb.js';
 import { arnOf } from '../../events/deployment.js';
-import { MalformedResult, Refusal, type Reply } from '../../events/reply.js';
+import { MalformedResult, parseResult, Refusal, type Reply } from '../../events/reply.js';
 import type { HttpRequest } from '../../events/request.js';
 import { ALB_PAYLOAD_BYTES, exceeds } from '../../limits.js';
 import { basePath } from '../gateway.js';
-import type { Endpoint } from '../http/exchange.js';
 import { replyTo } from '../http/integration.js';
 import { normalPath, pathBelow } from '../http/router.js';
-import { eventsOf, listOf, type Listing, type Site } from '../site.js';
+import { eventsOf, listOf, type EventSource, type Port, type ServerSetup } from '../setup.js';
 import { meetsConditions, type Conditions } from './conditions.js';
 
 interface AlbEvent {
@@ -24,11 +23,11 @@ const page = (status: number): Reply => ({
   body: `<html><body><h1>${status} ${STATUS_CODES[status] ?? ''}</h1></body></html>`,
 });
 
-export function balancer(site: Site): Endpoint & { listings: Listing[] } {
-  const { service, options, deployment, fleet } = site;
+export function create(setup: ServerSetup): EventSource {
+  const { service, options, deployment, fleet } = setup;
   const rules = eventsOf<AlbEvent>(service, 'alb').sort((a, b) => a.event.priority - b.event.priority);
   for (const { functionKey, event } of rules) {
-    if (event.authorizer) site.notice(`The alb event of "${functionKey}" is open: its sign-in is not emulated.`);
+    if (event.authorizer) setup.notice(`The alb event of "${functionKey}" is open: its sign-in is not emulated.`);
   }
 
   const answer = async (whole: HttpRequest): Promise<Reply> => {
@@ -43,19 +42,20 @@ export function balancer(site: Site): Endpoint & { listings: Listing[] } {
       const targetGroupArn = arnOf(deployment, 'elasticloadbalancing', `targetgroup/${functionKey}/offline`);
       const group = { targetGroupArn, multiValueHeaders: event.multiValueHeaders ?? false };
       const outcome = await fleet.invoke(functionKey, JSON.stringify(albEvent(request, group)));
-      return replyTo(outcome, functionKey, page(502), (json) => {
+      return replyTo(outcome, functionKey, { failed: page(502) }, (json) => {
         if (exceeds(json, ALB_PAYLOAD_BYTES)) throw new MalformedResult("it is over a load balancer's limit of 1 MB");
-        return albReply(JSON.parse(json), group);
+        return albReply(parseResult(json), group);
       });
     }
     throw new Refusal(page(404), 'no rule matches.');
   };
 
-  return {
+  const port: Port = {
+    option: 'albPort',
     listings: rules.flatMap(({ functionKey, event: { conditions } }) =>
       listOf(conditions?.path ?? '/*').map((path) => ({
         trigger: listOf(conditions?.method ?? 'ANY').join(','),
-        path: basePath(site, true) + normalPath(path),
+        path: basePath(setup, true) + normalPath(path),
         target: functionKey,
       })),
     ),
@@ -63,4 +63,5 @@ export function balancer(site: Site): Endpoint & { listings: Listing[] } {
     tooLarge: () => new Refusal(page(413), "the body is over a load balancer's limit of 1 MB."),
     answer,
   };
+  return { ports: [port] };
 }

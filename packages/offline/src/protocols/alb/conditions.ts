@@ -1,7 +1,7 @@
 import { BlockList, isIP } from 'node:net';
 import { headerOf, queryPairs, splitOnce, type HttpRequest } from '../../events/request.js';
 import { fitsWildcards } from '../auth/policy.js';
-import { listOf } from '../site.js';
+import { listOf } from '../setup.js';
 
 interface HeaderCondition {
   name: string;

@@ -1,8 +1,8 @@
-import { isRecord, valueAt } from '@stagekit/core/internal';
+import { isRecord, StagekitError, valueAt } from '@stagekit/core/internal';
 import { API_ID, arnOf, type Deployment } from '../../events/deployment.js';
 import { parseJson, refusal } from '../../events/reply.js';
 import { headerOf, queryPairs, type HttpRequest } from '../../events/request.js';
-import type { Site } from '../site.js';
+import type { ServerSetup } from '../setup.js';
 
 export const executeArn = (deployment: Deployment, stage: string, route: string): string =>
   arnOf(deployment, 'execute-api', `${API_ID}/${stage}/${route}`);
@@ -32,8 +32,19 @@ export function claimsOf(token = ''): Record<string, unknown> | undefined {
   return isRecord(claims) ? claims : undefined;
 }
 
+/** The shell's variables with which a developer stands in for a caller. */
+export function identityOverrides(): ServerSetup['overrides'] {
+  const given = Object.entries(process.env).filter(
+    ([name, value]) => value && /^(SLS_|AUTHORIZER$|PRINCIPAL_ID$)/.test(name),
+  );
+  const overrides = Object.fromEntries(given);
+  if (overrides.AUTHORIZER === undefined || parseJson(overrides.AUTHORIZER) !== undefined) return overrides;
+  const message = 'The variable AUTHORIZER is not valid JSON. Set it as in {"principalId":"123"}, or unset it.';
+  throw new StagekitError('OFFLINE_INVALID_AUTHORIZER', message);
+}
+
 /** What a developer has put in the place of an authorizer's context. */
-export function authorizerOverride({ overrides }: Site, request: HttpRequest): unknown {
+export function authorizerOverride({ overrides }: ServerSetup, request: HttpRequest): unknown {
   const header = headerOf(request, 'sls-offline-authorizer-override');
   const override = parseJson(header ?? overrides.AUTHORIZER);
   if (header === undefined || override !== undefined) return override;

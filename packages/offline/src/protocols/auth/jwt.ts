@@ -1,5 +1,5 @@
 import { refusal } from '../../events/reply.js';
-import { listOf } from '../site.js';
+import { listOf } from '../setup.js';
 
 export interface JwtRules {
   /** Each is left unchecked if only CloudFormation knows it. */

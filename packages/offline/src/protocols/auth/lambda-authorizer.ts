@@ -1,6 +1,6 @@
 import { isRecord } from '@stagekit/core/internal';
-import { refusal, type Refusal } from '../../events/reply.js';
-import type { Site } from '../site.js';
+import { parseJson, refusal, type Refusal } from '../../events/reply.js';
+import type { ServerSetup } from '../setup.js';
 import { policyAllows } from './policy.js';
 
 export interface AuthorizerSettings {
@@ -41,12 +41,12 @@ export function flatContext({ principalId, context }: Grant): Record<string, unk
 
 /** A Lambda authorizer, with its cache. */
 export class LambdaAuthorizer {
-  readonly #site: Site;
+  readonly #setup: ServerSetup;
   readonly #settings: AuthorizerSettings;
   readonly #cache = new Map<string, { verdict: Verdict; until: number; version: unknown }>();
 
-  constructor(site: Site, settings: AuthorizerSettings) {
-    this.#site = site;
+  constructor(setup: ServerSetup, settings: AuthorizerSettings) {
+    this.#setup = setup;
     this.#settings = settings;
   }
 
@@ -56,7 +56,7 @@ export class LambdaAuthorizer {
     const verdict = await this.#verdictFor(JSON.stringify(identities), event);
     if (!(isSimple ? verdict.isAuthorized : policyAllows(verdict.policyDocument, arn))) {
       const message = isHttpApi ? 'Forbidden' : 'User is not authorized to access this resource';
-      throw refusal(403, message, `the authorizer "${functionKey}" does not allow ${arn}.`);
+      throw refusal(403, message, `the authorizer "${functionKey}" does not allow ${arn}.`).as('ACCESS_DENIED');
     }
     const { principalId, context, usageIdentifierKey } = verdict;
     return {
@@ -69,7 +69,7 @@ export class LambdaAuthorizer {
   async #verdictFor(key: string, event: () => object): Promise<Verdict> {
     const { functionKey, ttlSeconds } = this.#settings;
     if (ttlSeconds <= 0) return this.#ask(event());
-    const version = await this.#site.fleet.versionOf(functionKey);
+    const version = await this.#setup.fleet.versionOf(functionKey);
     const cached = this.#cache.get(key);
     if (cached && cached.version === version && cached.until > Date.now()) return cached.verdict;
     const verdict = await this.#ask(event());
@@ -80,13 +80,16 @@ export class LambdaAuthorizer {
 
   async #ask(event: object): Promise<Verdict> {
     const { functionKey, isHttpApi } = this.#settings;
-    const broken = (reason?: string): Refusal => refusal(500, isHttpApi ? 'Internal Server Error' : null, reason);
-    const { json, error } = await this.#site.fleet.invoke(functionKey, JSON.stringify(event));
-    if (error) throw error.errorMessage === 'Unauthorized' ? refusal(401, 'Unauthorized') : broken();
-    const verdict: unknown = JSON.parse(json);
+    const broken = (type: string, reason?: string): Refusal =>
+      refusal(500, isHttpApi ? 'Internal Server Error' : null, reason).as(type);
+    const { json, error } = await this.#setup.fleet.invoke(functionKey, JSON.stringify(event));
+    if (error)
+      throw error.errorMessage === 'Unauthorized' ? refusal(401, 'Unauthorized') : broken('AUTHORIZER_FAILURE');
+    const verdict = parseJson(json);
     if (isHttpApi && isRecord(verdict) && verdict.errorMessage === 'Unauthorized') throw refusal(401, 'Unauthorized');
     const fault = faultIn(verdict, this.#settings);
-    if (fault) throw broken(`the result of the authorizer "${functionKey}" ${fault}.`);
+    if (fault)
+      throw broken('AUTHORIZER_CONFIGURATION_ERROR', `the result of the authorizer "${functionKey}" ${fault}.`);
     return verdict as Verdict;
   }
 }

@@ -1,5 +1,5 @@
 import { didYouMean, StagekitError, valueAt } from '@stagekit/core/internal';
-import type { Site } from '../site.js';
+import type { ServerSetup } from '../setup.js';
 
 export interface AuthorizerReference {
   name?: string;
@@ -16,13 +16,17 @@ export function authorizerObject<Written extends AuthorizerReference>(written: s
 }
 
 /** The key of the authorizer's function. If it is not one of this service, the user is told that the route is open. */
-export function localAuthorizer(site: Site, authorizer: AuthorizerReference, route: string): string | undefined {
+export function localAuthorizer(
+  setup: ServerSetup,
+  authorizer: AuthorizerReference,
+  route: string,
+): string | undefined {
   const { name, type = '', arn, authorizerId } = authorizer;
   if (name === undefined || arn || authorizerId || type.toLowerCase() === 'aws_iam') {
-    site.notice(`${route} is open: its authorizer is not a function of this service. AUTHORIZER can stand in for it.`);
+    setup.notice(`${route} is open: its authorizer is not a function of this service. AUTHORIZER can stand in for it.`);
     return undefined;
   }
-  const { functions } = site.service;
+  const { functions } = setup.service;
   if (valueAt(functions, name)) return name;
   const message = `The authorizer of ${route} is "${name}", which is not under functions.`;
   throw new StagekitError('OFFLINE_UNKNOWN_AUTHORIZER', message + didYouMean(name, Object.keys(functions)));

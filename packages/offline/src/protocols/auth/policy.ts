@@ -1,5 +1,5 @@
 import { valueAt } from '@stagekit/core/internal';
-import { listOf } from '../site.js';
+import { listOf } from '../setup.js';
 
 /** Whether text fits a pattern in which `*` is any run of characters and `?` any one. */
 export function fitsWildcards(pattern: string, text: string): boolean {

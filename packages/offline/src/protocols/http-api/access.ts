@@ -2,11 +2,12 @@ import { didYouMean, StagekitError, valueAt } from '@stagekit/core/internal';
 import { httpApiAuthorizerEvent, type PayloadVersion, type RoutedByKey } from '../../events/http-api.js';
 import { headerOf } from '../../events/request.js';
 import { restContext } from '../../events/rest.js';
+import { httpApiClaims } from '../auth/claims.js';
 import { claimsOf, executeArn, identitiesOf } from '../auth/identity.js';
 import { checkClaims, scopesOf } from '../auth/jwt.js';
 import { LambdaAuthorizer } from '../auth/lambda-authorizer.js';
 import { localAuthorizer } from '../auth/local-authorizer.js';
-import { listOf, type Site } from '../site.js';
+import { listOf, type ServerSetup } from '../setup.js';
 
 export interface RouteAuthorizer {
   name?: string;
@@ -35,7 +36,7 @@ export const payloadVersion = (written: unknown): PayloadVersion => (Number(writ
 function jwtContext(claims: Record<string, unknown> | undefined, version: PayloadVersion): unknown {
   if (!claims) return undefined;
   const scopes = scopesOf(claims);
-  const jwt = { claims, scopes: scopes.length > 0 ? scopes : null };
+  const jwt = { claims: httpApiClaims(claims), scopes: scopes.length > 0 ? scopes : null };
   return version === '2.0' ? { jwt } : jwt;
 }
 
@@ -45,20 +46,20 @@ const open: Guard = ({ request }, version) => jwtContext(claimsOf(headerOf(reque
 const contextOf = (routed: RoutedByKey) => (): object => ({ ...restContext(routed, {}), routeKey: routed.routeKey });
 
 export class HttpApiAccess {
-  readonly #site: Site;
+  readonly #setup: ServerSetup;
   readonly #authorizers = new Map<Definition, LambdaAuthorizer>();
 
-  constructor(site: Site) {
-    this.#site = site;
+  constructor(setup: ServerSetup) {
+    this.#setup = setup;
   }
 
   guardOf(written: string | RouteAuthorizer | undefined, label: string): Guard {
-    const { service, options } = this.#site;
+    const { service, options } = this.#setup;
     if (!written) return () => undefined;
     if (options.noAuth) return open;
     const { name, id, type, scopes } = typeof written === 'string' ? ({ name: written } as RouteAuthorizer) : written;
     if (id || name === undefined) {
-      localAuthorizer(this.#site, { type, authorizerId: id }, label);
+      localAuthorizer(this.#setup, { type, authorizerId: id }, label);
       return open;
     }
     const definitions = valueAt(service.provider, 'httpApi', 'authorizers') ?? {};
@@ -72,7 +73,7 @@ export class HttpApiAccess {
   }
 
   #jwtGuard(name: string, definition: Definition, scopes: string[]): Guard {
-    const { options, notice } = this.#site;
+    const { options, notice } = this.#setup;
     if (!options.ignoreJWTSignature) {
       notice(
         `Routes of the JWT authorizer "${name}" are open. To check the claims of tokens, pass --ignoreJWTSignature.`,
@@ -91,8 +92,8 @@ export class HttpApiAccess {
   }
 
   #lambdaGuard(definition: Definition, label: string): Guard {
-    const site = this.#site;
-    const functionKey = localAuthorizer(site, { name: definition.functionName, arn: definition.functionArn }, label);
+    const setup = this.#setup;
+    const functionKey = localAuthorizer(setup, { name: definition.functionName, arn: definition.functionArn }, label);
     if (functionKey === undefined) return open;
     const sources = listOf(definition.identitySource);
     const ownVersion = payloadVersion(definition.payloadVersion);
@@ -102,12 +103,12 @@ export class HttpApiAccess {
       isSimple: definition.enableSimpleResponses && ownVersion === '2.0',
       isHttpApi: true,
     };
-    const authorizer = this.#authorizers.get(definition) ?? new LambdaAuthorizer(site, settings);
+    const authorizer = this.#authorizers.get(definition) ?? new LambdaAuthorizer(setup, settings);
     this.#authorizers.set(definition, authorizer);
     return async (routed, version) => {
       const { request, stage } = routed;
       const identities = identitiesOf(sources, request, contextOf(routed));
-      const arn = executeArn(site.deployment, stage, request.method + request.path);
+      const arn = executeArn(setup.deployment, stage, request.method + request.path);
       const event = (): object => httpApiAuthorizerEvent(ownVersion, routed, arn, identities);
       const { context, principalId } = await authorizer.authorize(arn, identities, event);
       return version === '2.0' ? { lambda: context } : { ...context, principalId };

@@ -2,7 +2,7 @@ import type { Reply } from '../../events/reply.js';
 import { headerOf, type HttpRequest, type Pair } from '../../events/request.js';
 import { fitsWildcards } from '../auth/policy.js';
 import { DEFAULT_CORS_HEADERS } from '../rest/cors.js';
-import { commaList, listOf } from '../site.js';
+import { commaList, listOf } from '../setup.js';
 
 export interface WrittenCors {
   allowedOrigins?: string | string[];

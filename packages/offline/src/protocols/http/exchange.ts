@@ -1,14 +1,15 @@
 // Between Node's streams and the plain requests and replies that the protocols work on.
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import { pipeline } from 'node:stream/promises';
 import { Refusal, refusal, type Reply } from '../../events/reply.js';
 import { splitOnce, type HttpRequest, type Pair } from '../../events/request.js';
 import { describeError } from '../../runners/node/errors.js';
-import type { Site } from '../site.js';
+import type { ServerSetup } from '../setup.js';
 
 export interface Endpoint {
   maxBytes: number;
-  tooLarge: () => Refusal;
+  tooLarge: (request: HttpRequest) => Refusal | Promise<Refusal>;
   /** May throw a Refusal. */
   answer: (request: HttpRequest) => Reply | Promise<Reply>;
 }
@@ -47,7 +48,8 @@ export async function readBody(stream: AsyncIterable<Buffer>, maxBytes: number):
 }
 
 /** The reply for anything that was thrown, with its reason logged. */
-export function replyToFailure(error: unknown, { method, path }: HttpRequest, reporter: Site['reporter']): Reply {
+export function replyToFailure(error: unknown, request: HttpRequest, reporter: ServerSetup['reporter']): Reply {
+  const { method, stagedPath: path = request.path } = request;
   if (!(error instanceof Refusal)) {
     reporter.error(`${method} ${path} could not be served:\n${describeError(error).trace.join('\n')}`);
     return refusal(500, 'Internal server error').reply;
@@ -56,27 +58,36 @@ export function replyToFailure(error: unknown, { method, path }: HttpRequest, re
   return error.reply;
 }
 
-function send(response: ServerResponse, { status, headers, body }: Reply): void {
+function send(response: ServerResponse, { status, headers, body, stream }: Reply): Promise<void> | undefined {
   const flat: string[] = [];
   for (const [name, value] of headers) if (!FRAMING.test(name)) flat.push(name, value);
+  if (stream) {
+    response.writeHead(status, flat).flushHeaders();
+    // A client that leaves does not stop the function, as on AWS.
+    return pipeline(stream, response).catch(() => undefined);
+  }
   if (status !== 204 && status !== 304) flat.push('Content-Length', String(Buffer.byteLength(body)));
   // With a text body Node would write the head as UTF-8 too, and so encode header values twice.
   response.writeHead(status, flat).end(typeof body === 'string' ? Buffer.from(body) : body);
+  return undefined;
 }
 
-export function listenerOf({ maxBytes, tooLarge, answer }: Endpoint, reporter: Site['reporter']): RequestListener {
+export function listenerOf(
+  { maxBytes, tooLarge, answer }: Endpoint,
+  reporter: ServerSetup['reporter'],
+): RequestListener {
   const serve = async (incoming: IncomingMessage, response: ServerResponse): Promise<void> => {
     const request = requestOf(incoming);
     try {
       if (incoming.headers['content-length'] ?? incoming.headers['transfer-encoding']) {
         const body = await readBody(incoming, maxBytes);
-        if (!body) throw tooLarge();
+        if (!body) throw await tooLarge(request);
         request.body = body;
       }
-      send(response, await answer(request));
+      await send(response, await answer(request));
     } catch (error) {
       if (incoming.errored) return;
-      send(response, replyToFailure(error, request, reporter));
+      await send(response, replyToFailure(error, request, reporter));
     }
     // The query is left out: it may hold a token.
     reporter.line(`${request.method} ${request.path} ${response.statusCode} (${Date.now() - request.time} ms)`);

@@ -34,11 +34,11 @@ export function pathBelow(path: string, base: string): string | undefined {
   return path.startsWith(base) && path[base.length] === '/' ? path.slice(base.length) : undefined;
 }
 
-function parametersOf(pattern: string[], given: string[]): Record<string, string> | undefined {
+function parametersOf(pattern: string[], given: string[], takesNothing: boolean): Record<string, string> | undefined {
   const parameters: Record<string, string> = {};
   for (const [index, segment] of pattern.entries()) {
     const value = given[index];
-    if (value === undefined) return undefined;
+    if (value === undefined) return takesNothing && isGreedy(segment) ? { [segment.slice(1, -2)]: '' } : undefined;
     if (isGreedy(segment)) return { ...parameters, [segment.slice(1, -2)]: given.slice(index).join('/') };
     if (isParameter(segment) && value !== '') parameters[segment.slice(1, -1)] = value;
     else if (segment !== value) return undefined;
@@ -49,6 +49,12 @@ function parametersOf(pattern: string[], given: string[]): Record<string, string
 /** Finds the most specific route: from the left, a fixed segment beats a parameter, which beats a greedy one. */
 export class Router<Target> {
   readonly #entries: Entry<Target>[] = [];
+  readonly #greedyTakesNothing: boolean;
+
+  /** On an HTTP API `/{proxy+}` matches `/` too, unless a route is written for that. On a REST API it does not. */
+  constructor({ greedyTakesNothing = false } = {}) {
+    this.#greedyTakesNothing = greedyTakesNothing;
+  }
 
   add(method: string, path: string, target: Target): void {
     const segments = segmentsOf(path);
@@ -60,9 +66,14 @@ export class Router<Target> {
 
   match(method: string, path: string): Match<Target> | undefined {
     const given = segmentsOf(path);
-    for (const entry of this.#entries) {
-      const parameters = (entry.method === method || entry.method === 'ANY') && parametersOf(entry.segments, given);
-      if (parameters) return { target: entry.target, parameters, rank: entry.rank };
+    const exact = this.#first(method, given, false);
+    return exact ?? (this.#greedyTakesNothing && given.length === 0 ? this.#first(method, given, true) : undefined);
+  }
+
+  #first(method: string, given: string[], takesNothing: boolean): Match<Target> | undefined {
+    for (const { method: own, segments, target, rank } of this.#entries) {
+      const parameters = (own === method || own === 'ANY') && parametersOf(segments, given, takesNothing);
+      if (parameters) return { target, parameters, rank };
     }
     return undefined;
   }

@@ -2,7 +2,7 @@ import type { Reply } from '../../events/reply.js';
 import type { Pair } from '../../events/request.js';
 import type { Options } from '../../options.js';
 import { fitsWildcards } from '../auth/policy.js';
-import { commaList, listOf } from '../site.js';
+import { commaList, listOf } from '../setup.js';
 import type { RestRoute } from './routes.js';
 
 export type CorsOptions = Pick<Options, Extract<keyof Options, `cors${string}`>>;
@@ -68,7 +68,7 @@ export function preflightReply(all: Cors[], origin?: string): Reply {
   ];
   if (merged.maxAge) headers.push(['Access-Control-Max-Age', String(merged.maxAge)]);
   if (merged.cacheControl) headers.push(['Cache-Control', merged.cacheControl]);
-  return { status: 200, headers, body: '' };
+  return { status: 200, headers, body: '', isMocked: true };
 }
 
 /** Adds the headers that the response does not have already. */

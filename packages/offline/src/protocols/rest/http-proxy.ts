@@ -6,8 +6,8 @@ import { refusal } from '../../events/reply.js';
 import { allValues } from '../../events/request.js';
 import { GATEWAY_PAYLOAD_BYTES } from '../../limits.js';
 import { pairsOf, readBody } from '../http/exchange.js';
-import { listOf, type Site } from '../site.js';
-import { patienceOf, type Integration } from './integration.js';
+import { listOf, type ServerSetup } from '../setup.js';
+import { gatewayTimeoutOf, type Integration } from './integration.js';
 import { restRoute, type RestRoute } from './routes.js';
 
 type Resources = Record<string, TemplateResource | undefined>;
@@ -21,7 +21,7 @@ function pathOf(resources: Resources, reference: unknown, depth = 0): string | u
   return parent === undefined ? undefined : `${parent}/${PathPart}`;
 }
 
-export function resourceRoutes({ service, options, notice }: Site): RestRoute[] {
+export function resourceRoutes({ service, options, notice }: ServerSetup): RestRoute[] {
   const resources: Resources = (options.resourceRoutes && service.resources?.Resources) || {};
   return Object.entries(resources).flatMap(([id, resource]) => {
     const { Integration: integration, ResourceId, HttpMethod } = resource?.Properties ?? {};
@@ -39,15 +39,16 @@ export function resourceRoutes({ service, options, notice }: Site): RestRoute[] 
 
 const HOP_HEADERS = /^(host|connection|content-length|transfer-encoding|expect)$/i;
 
-export function httpProxyIntegration(site: Site, route: RestRoute): Integration {
+export function httpProxyIntegration(setup: ServerSetup, route: RestRoute): Integration {
   const { uri, method = 'ANY' } = route.request ?? {};
   if (typeof uri !== 'string' || !/^https?:\/\//.test(uri)) {
     const reason = `${route.label} has no http(s) address to forward to. Give ${route.functionKey} a plain Uri.`;
-    site.notice(reason);
+    setup.notice(reason);
     return () => Promise.reject(refusal(500, 'Internal server error', reason));
   }
-  if (route.integration === 'HTTP') site.notice(`${route.label} is forwarded as it is: its templates are not applied.`);
-  const patience = patienceOf(site, route);
+  if (route.integration === 'HTTP')
+    setup.notice(`${route.label} is forwarded as it is: its templates are not applied.`);
+  const timeout = gatewayTimeoutOf(setup, route);
   return async ({ request, parameters }) => {
     try {
       const address = uri.replace(/\{([^{}+]+)\+?\}/g, (_placeholder, name: string) => parameters[name] ?? '');
@@ -56,7 +57,7 @@ export function httpProxyIntegration(site: Site, route: RestRoute): Integration 
       const settings = {
         method: method.toUpperCase() === 'ANY' ? request.method : method,
         headers: { ...headers, ...(request.body.length > 0 && { 'Content-Length': request.body.length }) },
-        signal: site.fleet.hasTimeLimits ? AbortSignal.timeout(patience.ms) : undefined,
+        signal: setup.fleet.hasTimeLimits ? AbortSignal.timeout(timeout.ms) : undefined,
       };
       const response = await new Promise<IncomingMessage>((resolve, reject) => {
         const send = url.protocol === 'https:' ? secureRequest : plainRequest;
@@ -66,7 +67,7 @@ export function httpProxyIntegration(site: Site, route: RestRoute): Integration 
       if (!body) throw new Error('the response is over 10 MB');
       return { status: response.statusCode ?? 502, headers: pairsOf(response.rawHeaders), body };
     } catch (error) {
-      if (codeOf(error) === 'ABORT_ERR') throw refusal(patience.status, patience.message);
+      if (codeOf(error) === 'ABORT_ERR') throw refusal(timeout.status, timeout.message);
       throw refusal(502, 'Internal server error', `forwarding failed: ${messageOf(error) || String(codeOf(error))}.`);
     }
   };

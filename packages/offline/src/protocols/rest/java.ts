@@ -36,6 +36,35 @@ function split(text: string, pattern: string, limit: number): string[] {
   return parts;
 }
 
+/** Lists that came out of JSON. API Gateway prints them as JSON again, unlike a template's own. */
+const jsonLists = new WeakSet<object>();
+
+/** Marks the lists within a parsed value as coming from JSON. */
+export function fromJson<Value>(value: Value): Value {
+  const pending: unknown[] = [value];
+  while (pending.length > 0) {
+    const next = pending.pop();
+    if (Array.isArray(next)) jsonLists.add(next);
+    if (typeof next === 'object' && next !== null) for (const item of Object.values(next)) pending.push(item);
+  }
+  return value;
+}
+
+/** As Java prints a value: `{a=1, b=2}` for a map, and `[a, b]` for a list. */
+export function javaText(value: unknown): string {
+  if (Array.isArray(value)) return jsonLists.has(value) ? JSON.stringify(value) : `[${value.map(javaText).join(', ')}]`;
+  if (!isRecord(value)) return String(value);
+  // The engine leaves a function of its own in a map whose method it calls.
+  const entries = Object.entries(value).filter(([, item]) => typeof item !== 'function');
+  return `{${entries.map(([key, item]) => `${key}=${javaText(item)}`).join(', ')}}`;
+}
+
+/** Velocity compares values of different kinds by their text, and API Gateway's text for null is empty. */
+export function javaEquals(left: unknown, right: unknown): boolean {
+  if (typeof left === 'number' && typeof right === 'number') return left === right;
+  return javaText(left ?? '') === javaText(right ?? '');
+}
+
 type Method<Target> = (target: Target, first: string, second: string) => unknown;
 
 const STRING: Record<string, Method<string>> = {
@@ -66,6 +95,7 @@ const MAP: Record<string, Method<Record<string, unknown>>> = {
 
 /** The Java method of that name, where the template engine has none or JavaScript's does something else. */
 export function javaMethod(target: unknown, name: string): ((args: unknown[]) => unknown) | undefined {
+  if (name === 'toString') return () => javaText(target);
   if (name === 'equals') return ([other]) => other === target;
   const bind = <Target>(methods: Record<string, Method<Target>>, on: Target): ReturnType<typeof javaMethod> => {
     const method = Object.hasOwn(methods, name) ? methods[name] : undefined;

@@ -6,17 +6,17 @@ import { defaultMappedEvent, parametersOf } from '../../events/mapped.js';
 import { headerPair, parseJson, refusal, type Reply } from '../../events/reply.js';
 import { headerOf, isListedType, lastValues, mediaTypeOf, queryPairs, type Pair } from '../../events/request.js';
 import { restContext, type Caller, type Routed } from '../../events/rest.js';
-import type { Outcome } from '../../functions/instance.js';
+import { errorPayload, type Outcome } from '../../functions/outcome.js';
 import { exceeds, LAMBDA_ASYNC_PAYLOAD_BYTES } from '../../limits.js';
 import { integrate, replyTo } from '../http/integration.js';
-import type { Site } from '../site.js';
-import { binaryTypesOf, patienceOf, type Integration } from './integration.js';
+import type { ServerSetup } from '../setup.js';
+import { binaryTypesOf, gatewayTimeoutOf, type Integration } from './integration.js';
 import { integrationResponses, mappedHeaders, selectResponse, type IntegrationResponse } from './responses.js';
 import type { RestRoute } from './routes.js';
 import { renderTemplate, type TemplateInput } from './velocity.js';
 
 const [JSON_TYPE, FORM_TYPE] = ['application/json', 'application/x-www-form-urlencoded'];
-const FAILURE = refusal(500, 'Internal server error').reply;
+const FAILURES = { failed: refusal(500, 'Internal server error').reply };
 
 interface Template {
   text: string;
@@ -25,7 +25,7 @@ interface Template {
 }
 
 interface Exchange {
-  site: Site;
+  setup: ServerSetup;
   route: RestRoute;
   routed: Routed;
   caller: Caller;
@@ -33,11 +33,11 @@ interface Exchange {
 }
 
 /** The template beside the handler's file. It is read for each request, so that an edit shows at once. */
-function templateFile({ site, route }: Exchange, suffix: string): Template | undefined {
-  const { handler } = site.fleet.describe(route.functionKey);
+function templateFile({ setup, route }: Exchange, suffix: string): Template | undefined {
+  const { handler } = setup.fleet.describe(route.functionKey);
   const name = join(dirname(handler), basename(handler).replace(/\.[^.]*$/, '') + suffix);
   try {
-    const text = readTextFile(join(site.serviceDir, name), { maxBytes: MEGABYTE, name });
+    const text = readTextFile(join(setup.serviceDir, name), { maxBytes: MEGABYTE, name });
     return text === undefined ? undefined : { text, name };
   } catch (error) {
     throw refusal(500, 'Internal server error', messageOf(error));
@@ -59,9 +59,9 @@ function checkedJson(text: string, subject: string): string {
 }
 
 function mapRequest(exchange: Exchange): string {
-  const { site, route, routed, caller } = exchange;
+  const { setup, route, routed, caller } = exchange;
   const type = mediaTypeOf(headerOf(routed.request, 'content-type')) || JSON_TYPE;
-  const isEncoded = route.request?.contentHandling === 'CONVERT_TO_TEXT' && isListedType(type, binaryTypesOf(site));
+  const isEncoded = route.request?.contentHandling === 'CONVERT_TO_TEXT' && isListedType(type, binaryTypesOf(setup));
   const body = routed.request.body.toString(isEncoded ? 'base64' : 'utf8');
   const templates = { ...route.requestTemplates, ...route.request?.template };
   const inline = Object.entries(templates).find(([key]) => key.toLowerCase() === type)?.[1];
@@ -112,27 +112,29 @@ function mapResponse(exchange: Exchange, response: IntegrationResponse, result: 
   };
 }
 
-function call({ site, route }: Exchange, event: string): Outcome | Promise<Outcome> {
+function call({ setup, route }: Exchange, event: string): Outcome | Promise<Outcome> {
   if (route.integration === 'MOCK') return { json: '' };
-  if (!route.async) return integrate(site, route.functionKey, event, patienceOf(site, route));
+  if (!route.async) return integrate(setup, route.functionKey, event, gatewayTimeoutOf(setup, route));
   if (exceeds(event, LAMBDA_ASYNC_PAYLOAD_BYTES)) {
     throw refusal(413, 'Request Too Long', "the event is over Lambda's limit of 1 MB for asynchronous calls.");
   }
-  void site.fleet.invoke(route.functionKey, event);
+  setup.fleet.invokeAsync(route.functionKey, event);
   return { json: '' };
 }
 
-export function nonProxyIntegration(site: Site, route: RestRoute): Integration {
+export function nonProxyIntegration(setup: ServerSetup, route: RestRoute): Integration {
   const responses = integrationResponses(route);
   return async (routed, caller) => {
     const overrides = { requestOverride: { header: {}, path: {}, querystring: {} }, responseOverride: { header: {} } };
-    const exchange = { site, route, routed, caller, context: { ...restContext(routed, caller), ...overrides } };
+    const exchange = { setup, route, routed, caller, context: { ...restContext(routed, caller), ...overrides } };
     const event = mapRequest(exchange);
-    const { json, error } = await call(exchange, event);
+    const called = await call(exchange, event);
+    const { json, error } = called;
     const mocked = route.integration === 'MOCK' ? /statusCode"?\s*:\s*(\d+)/.exec(event)?.[1] : undefined;
 
     const response = selectResponse(responses, error?.errorMessage ?? mocked);
-    const outcome = { json: json ?? JSON.stringify(error) };
-    return replyTo(outcome, route.functionKey, FAILURE, (result) => mapResponse(exchange, response, result));
+    const outcome = error && called.isThrottled ? called : { json: error ? errorPayload(error) : json };
+    const reply = replyTo(outcome, route.functionKey, FAILURES, (result) => mapResponse(exchange, response, result));
+    return { ...reply, isMocked: route.integration === 'MOCK' };
   };
 }

@@ -1,5 +1,5 @@
 // The integration responses of a non-proxy route, as the framework would deploy them.
-import { atJsonPath } from '../../events/json-path.js';
+import { atJsonPath } from '@stagekit/core/internal/util/json-path';
 import { headerPair, parseJson } from '../../events/reply.js';
 import type { Pair } from '../../events/request.js';
 import { javaPattern } from './java.js';

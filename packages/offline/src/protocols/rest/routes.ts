@@ -1,6 +1,6 @@
 import { normalPath } from '../http/router.js';
 import type { AuthorizerReference } from '../auth/local-authorizer.js';
-import { assertRoute, eventsOf, type Site } from '../site.js';
+import { assertRoute, eventsOf, type ServerSetup } from '../setup.js';
 
 export interface RestAuthorizer extends AuthorizerReference {
   identitySource?: string;
@@ -26,6 +26,7 @@ export interface HttpEvent {
   method: string;
   path: string;
   integration?: string;
+  operationId?: string;
   async?: boolean;
   private?: boolean;
   timeoutInMillis?: number;
@@ -74,5 +75,5 @@ export function restRoute(functionKey: string, written: string | HttpEvent): Res
   return { ...event, functionKey, method, path, integration, label: `${method} ${path}` };
 }
 
-export const restRoutes = ({ service }: Site): RestRoute[] =>
+export const restRoutes = ({ service }: ServerSetup): RestRoute[] =>
   eventsOf<string | HttpEvent>(service, 'http').map(({ functionKey, event }) => restRoute(functionKey, event));

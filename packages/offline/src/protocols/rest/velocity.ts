@@ -1,11 +1,11 @@
 import { valueAt } from '@stagekit/core/internal';
 import { Compile, parse } from 'velocityjs';
-import { atJsonPath } from '../../events/json-path.js';
+import { atJsonPath } from '@stagekit/core/internal/util/json-path';
 import type { Parameters } from '../../events/mapped.js';
 import { parseJson } from '../../events/reply.js';
 import { headerOf } from '../../events/request.js';
-import { listOf } from '../site.js';
-import { javaMethod } from './java.js';
+import { listOf } from '../setup.js';
+import { fromJson, javaEquals, javaMethod, javaText } from './java.js';
 
 export interface TemplateInput {
   body: string;
@@ -18,7 +18,7 @@ const ESCAPES: Record<string, string> = { '\b': 'b', '\f': 'f', '\n': 'n', '\r':
 
 function textOf(value: unknown): string {
   if (value === null || value === undefined) return '';
-  return typeof value === 'string' ? value : JSON.stringify(value);
+  return javaText(value);
 }
 
 /** As on AWS, a single quote becomes `\'`, which JSON does not allow. */
@@ -30,7 +30,7 @@ const escapeJavaScript = (value: unknown): string =>
 
 const utilities = (): object => ({
   escapeJavaScript,
-  parseJson: (text: unknown): unknown => JSON.parse(textOf(text)),
+  parseJson: (text: unknown): unknown => fromJson(JSON.parse(textOf(text)) as unknown),
   urlEncode: (text: unknown) => new URLSearchParams({ '': textOf(text) }).toString().slice(1),
   urlDecode: (text: unknown) => decodeURIComponent(textOf(text).replaceAll('+', ' ')),
   base64Encode: (text: unknown) => Buffer.from(textOf(text)).toString('base64'),
@@ -43,8 +43,9 @@ const compacted = (json: string): string =>
     token.startsWith('"') ? JSON.stringify(JSON.parse(token)) : '',
   );
 
-function inputOf({ body, parameters }: TemplateInput): object {
-  const parsed = body === '' ? {} : parseJson(body);
+function inputOf({ body: given, parameters }: TemplateInput): object {
+  const body = given || '{}';
+  const parsed = fromJson(parseJson(body));
   const root = parsed === undefined ? body : parsed;
   const { path, querystring, header } = parameters;
   const own = (values: Record<string, string>, name: string): string | undefined =>
@@ -62,7 +63,7 @@ function inputOf({ body, parameters }: TemplateInput): object {
       // A template can change the body through `path`.
       return expression === '$' && json === JSON.stringify(parseJson(body)) ? compacted(body) : json;
     },
-    path: (expression: string) => atJsonPath(root, expression) ?? '',
+    path: (expression: string) => fromJson(atJsonPath(root, expression)) ?? '',
     params: (name?: string) => (name === undefined ? parameters : parameter(name)),
   };
 }
@@ -85,7 +86,14 @@ class Renderer extends Compile {
   /** API Gateway writes nothing for null, where the engine would write the word. */
   protected override getReferences(reference: Reference, isWritten?: boolean): string {
     const value = (this.#loopEnd(reference) ?? super.getReferences(reference, isWritten)) as string | null;
-    return (isWritten ? (value ?? '') : value) as string;
+    return (isWritten ? textOf(value) : value) as string;
+  }
+
+  protected override getExpression(expression: Reference): string {
+    const operator = valueAt(expression, 'operator');
+    if (operator !== '==' && operator !== '!=') return super.getExpression(expression) as string;
+    const [left, right] = (valueAt(expression, 'expression') as Reference[]).map((side) => this.getExpression(side));
+    return (javaEquals(left, right) === (operator === '==')) as unknown as string;
   }
 
   /** `$foreach.first` and `$foreach.last`, which the engine lacks. */

@@ -1,20 +1,22 @@
-import type { Site } from '../site.js';
-import { startSchedules } from './scheduler.js';
+import type { ServerSetup } from '../setup.js';
+import { create } from './scheduler.js';
 
 /** What a schedule invokes its function with, and says of itself, in so many minutes of a fake clock. */
-function run(schedule: unknown, minutes: number) {
+function run(schedule: unknown, minutes: number, options = {}) {
   jest.useFakeTimers({ now: Date.parse('2025-01-15T10:00:10Z') });
   const events: unknown[] = [];
   const notices: string[] = [];
-  const schedules = startSchedules({
+  const schedules = create({
+    options,
     service: { functions: { tick: { events: [{ schedule }] } } },
     deployment: { service: 'shop', stage: 'dev', region: 'eu-west-1' },
-    fleet: { invoke: (_key: string, event: string) => events.push(JSON.parse(event)) },
+    fleet: { invokeAsync: (_key: string, event: string) => events.push(JSON.parse(event)) },
     reporter: { line: () => undefined },
     notice: (text: string) => notices.push(text),
-  } as unknown as Site);
+  } as unknown as ServerSetup);
+  schedules.start?.();
   jest.advanceTimersByTime(minutes * 60_000);
-  schedules.close();
+  schedules.stop?.();
   expect(jest.getTimerCount()).toBe(0);
   return { events, notices };
 }
@@ -43,8 +45,15 @@ test.each([
   expect(run({ rate: ['cron(1 10 * * ? *)'], ...input }, 3).events).toEqual([event]);
 });
 
-test('a disabled schedule is silent, and a faulty one says why it does not run', () => {
-  expect(run({ rate: 'rate(1 minute)', enabled: false }, 3)).toEqual({ events: [], notices: [] });
+test.each([
+  ['enabled: false', { enabled: false }, {}],
+  ['disableScheduledEvents', {}, { disableScheduledEvents: true }],
+])('a schedule that %s turns off is named, and does not run', (cause, more, options) => {
+  const { events, notices } = run({ rate: 'rate(1 minute)', ...more }, 3, options);
+  expect([events, notices]).toEqual([[], [expect.stringContaining(cause)]]);
+});
+
+test('a faulty schedule says why it does not run', () => {
   expect(run({ rate: 'rate(1 minute)', input: '{' }, 3)).toEqual({
     events: [],
     notices: ['The schedule "rate(1 minute)" of "tick" does not run: its input or inputTemplate is not valid JSON.'],

@@ -7,37 +7,42 @@ import { authorizerOverride, executeArn, identitiesOf } from '../auth/identity.j
 import { flatContext, LambdaAuthorizer } from '../auth/lambda-authorizer.js';
 import { authorizerObject, localAuthorizer } from '../auth/local-authorizer.js';
 import { integrate } from '../http/integration.js';
-import { listOf, type Site } from '../site.js';
+import { listOf, type ServerSetup } from '../setup.js';
 import type { Routes } from './routes.js';
 
-export const PATIENCE = { ms: REST_TIMEOUT_MS, status: 504, message: 'Endpoint request timed out' };
+export const GATEWAY_TIMEOUT = { ms: REST_TIMEOUT_MS, status: 504, message: 'Endpoint request timed out' };
 
 export type Admitted = Connection & { subprotocol?: string };
 
-function guardOf(site: Site, routes: Routes): ((connection: Connection) => Promise<unknown>) | undefined {
+function guardOf(setup: ServerSetup, routes: Routes): ((connection: Connection) => Promise<unknown>) | undefined {
   const written = routes.get('$connect')?.authorizer;
-  if (!written || site.options.noAuth) return undefined;
+  if (!written || setup.options.noAuth) return undefined;
   const settings = authorizerObject(written);
-  const functionKey = localAuthorizer(site, settings, '$connect');
+  const functionKey = localAuthorizer(setup, settings, '$connect');
   if (functionKey === undefined) return undefined;
-  const authorizer = new LambdaAuthorizer(site, { functionKey, ttlSeconds: 0 });
+  const authorizer = new LambdaAuthorizer(setup, { functionKey, ttlSeconds: 0 });
   const sources = listOf(settings.identitySource ?? 'route.request.header.Auth');
   return async (connection) => {
     const identities = identitiesOf(sources, connection.handshake, () => connectEvent(connection).requestContext);
-    const arn = executeArn(site.deployment, connection.stage, '$connect');
+    const arn = executeArn(setup.deployment, connection.stage, '$connect');
     return flatContext(await authorizer.authorize(arn, identities, () => connectAuthorizerEvent(connection, arn)));
   };
 }
 
 /** A function that runs the authorizer and `$connect`, either of which may refuse the connection. */
-export function admitterOf(site: Site, routes: Routes): (connection: Connection) => Promise<Admitted> {
-  const guard = guardOf(site, routes);
+export function admitterOf(setup: ServerSetup, routes: Routes): (connection: Connection) => Promise<Admitted> {
+  const guard = guardOf(setup, routes);
   const functionKey = routes.get('$connect')?.functionKey;
   return async (asking) => {
     const context = await guard?.(asking);
-    const connection = { ...asking, authorizer: authorizerOverride(site, asking.handshake) ?? context };
+    const connection = { ...asking, authorizer: authorizerOverride(setup, asking.handshake) ?? context };
     if (functionKey === undefined) return connection;
-    const { json, error } = await integrate(site, functionKey, JSON.stringify(connectEvent(connection)), PATIENCE);
+    const { json, error } = await integrate(
+      setup,
+      functionKey,
+      JSON.stringify(connectEvent(connection)),
+      GATEWAY_TIMEOUT,
+    );
     if (error) throw refusal(502, 'Internal server error');
     const result = parseJson(json);
     const status = Number(valueAt(result, 'statusCode') ?? 200);

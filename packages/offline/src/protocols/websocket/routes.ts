@@ -1,7 +1,7 @@
-import { atJsonPath } from '../../events/json-path.js';
+import { atJsonPath } from '@stagekit/core/internal/util/json-path';
 import { parseJson } from '../../events/reply.js';
 import type { AuthorizerReference } from '../auth/local-authorizer.js';
-import { eventsOf, type Site } from '../site.js';
+import { eventsOf, type ServerSetup } from '../setup.js';
 
 interface WebsocketEvent {
   route: string;
@@ -11,7 +11,7 @@ interface WebsocketEvent {
 
 export type Routes = Map<string, WebsocketEvent & { functionKey: string }>;
 
-export const websocketRoutes = ({ service }: Site): Routes =>
+export const websocketRoutes = ({ service }: ServerSetup): Routes =>
   new Map(
     eventsOf<string | WebsocketEvent>(service, 'websocket').map(({ functionKey, event }) => {
       const route = typeof event === 'string' ? { route: event } : event;

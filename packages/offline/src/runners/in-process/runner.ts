@@ -45,7 +45,9 @@ export const startInProcess: StartRunner = (code, listener) => {
   const scope: Scope = {
     environment: { ...code.environment },
     modules: Object.create(null) as object,
+    layers: code.layers,
     releases: new Set(),
+    print: (output) => stamper.report({ type: 'output', ...output }),
     dependOn(path) {
       port.postMessage({ url: pathToFileURL(path).href, runner } satisfies Ownership);
       stamper.dependOn(path);
@@ -53,6 +55,7 @@ export const startInProcess: StartRunner = (code, listener) => {
     crash: (error) => stamper.report({ type: 'crash', error, wasIdle: !busy.has(runner) }),
   };
   let handler: Handler;
+  if (code.compiled) process.setSourceMapsEnabled(true);
   reporters.set(runner, listener);
   busy.add(runner);
   runInNewScope(scope, () => {
@@ -67,7 +70,7 @@ export const startInProcess: StartRunner = (code, listener) => {
   return {
     invoke(invocation) {
       busy.add(runner);
-      scopes.run(scope, () => callHandler(handler, code, invocation, { answer }));
+      scopes.run(scope, () => callHandler(handler, code, invocation, { answer, send: stamper.report }));
     },
     stop() {
       if (!reporters.delete(runner)) return;

@@ -2,21 +2,30 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import Module from 'node:module';
 import { Socket } from 'node:net';
+import { delimiter } from 'node:path';
 import { describeError, exitCallError, runtimeError } from '../node/errors.js';
+import { observeConsole } from '../node/console-levels.js';
+import { isPackageName, requireFromLayers } from '../node/layer-paths.js';
 import { observeRequire } from '../node/observe-loads.js';
-import type { FunctionError } from '../runner.js';
+import { observePrograms } from '../node/observe-programs.js';
+import { installAwsLambdaGlobal } from '../node/streaming.js';
+import { killTree } from '../process/tree.js';
+import type { FunctionError, Output } from '../runner.js';
 
 export interface Scope {
   environment: NodeJS.ProcessEnv;
   modules: object;
+  layers: string[];
+  print: (output: Output) => void;
   dependOn: (path: string) => void;
   crash: (error: FunctionError) => void;
-  /** Each ends a socket or timer that the code has opened. */
+  /** Each ends a socket, timer or program that the code has opened. */
   releases: Set<() => void>;
 }
 
 interface LoaderInternals {
   _pathCache: object;
+  _resolveLookupPaths: (request: string, parent: unknown) => string[] | null;
   _extensions: Record<'.node', (module: { exports: unknown }, file: string) => void>;
 }
 
@@ -75,11 +84,42 @@ function scopeResources(): void {
     if (releases?.add(release)) this.once('close', () => releases.delete(release));
     return connect.apply(this, args);
   };
+  observePrograms((pid, child) => {
+    const releases = scopes.getStore()?.releases;
+    const release = (): void => void (child.exitCode ?? child.signalCode ?? killTree(pid));
+    if (releases?.add(release)) child.once('exit', () => releases.delete(release));
+  });
   const repeat = setInterval;
   globalThis.setInterval = (...args: Parameters<typeof repeat>) => {
     const timer = repeat(...args);
     scopes.getStore()?.releases.add(() => clearInterval(timer));
     return timer;
+  };
+}
+
+/** What a handler prints takes the same way as from any other runner. */
+function scopeOutput(): void {
+  const consoleLevel = observeConsole();
+  for (const stream of ['stdout', 'stderr'] as const) {
+    const write = process[stream].write.bind(process[stream]) as (...args: unknown[]) => boolean;
+    process[stream].write = (chunk: string | Uint8Array, ...rest: unknown[]) => {
+      const scope = scopes.getStore();
+      if (!scope) return write(chunk, ...rest);
+      scope.print({ stream, chunk, level: consoleLevel() });
+      const written = rest.at(-1);
+      if (typeof written === 'function') process.nextTick(written);
+      return true;
+    };
+  }
+}
+
+function scopeSearchPaths(): void {
+  requireFromLayers(() => scopes.getStore()?.layers ?? []);
+  const lookupPaths = loader._resolveLookupPaths;
+  loader._resolveLookupPaths = (request, parent) => {
+    const paths = lookupPaths(request, parent);
+    const own = scopes.getStore()?.environment.NODE_PATH;
+    return own && isPackageName(request) ? [...(paths ?? []), ...own.split(delimiter)] : paths;
   };
 }
 
@@ -103,7 +143,10 @@ export function runInNewScope(scope: Scope, run: () => void): void {
     scopeProperty(Module, '_cache', 'modules');
     scopeFailures();
     scopeResources();
+    scopeOutput();
+    scopeSearchPaths();
     shareAddOns();
+    installAwsLambdaGlobal();
     observeRequire((path) => scopes.getStore()?.dependOn(path));
   }
   // A file may have moved since a request for it was last resolved.

@@ -1,8 +1,12 @@
+import { finished } from 'node:stream/promises';
 import type { FunctionCode, Invocation, Report } from '../runner.js';
 import { describeError } from './errors.js';
 import type { Handler } from './load-handler.js';
+import { isStreaming, ResponseStream } from './streaming.js';
 
-export interface Calling {
+export interface CallHooks {
+  /** For the parts of a streamed response. */
+  send: (report: Report) => void;
   answer: (report: Report) => void;
   /** Calls back once the event loop is empty. A runner that shares its loop has no such moment. */
   whenDrained?: (then: () => void) => void;
@@ -20,13 +24,25 @@ function resultReport(result: unknown): Report {
   }
 }
 
+/** The invocation lasts until the handler has returned and its stream has ended. */
+async function stream(handler: Handler, event: unknown, context: object, send: CallHooks['send']): Promise<void> {
+  const response = new ResponseStream(send);
+  const ended = finished(response);
+  // The handler's own failure, if it has one, is the one to report.
+  ended.catch(() => undefined);
+  const returned = handler(event, response, context);
+  if (!isThenable(returned)) throw new Error('Streaming does not support non-async handlers.');
+  await returned;
+  await ended;
+}
+
 /** Runs one invocation by the rules of Lambda's Node.js runtime, and answers exactly once. */
-export function callHandler(handler: Handler, code: FunctionCode, invocation: Invocation, calling: Calling): void {
+export function callHandler(handler: Handler, code: FunctionCode, invocation: Invocation, hooks: CallHooks): void {
   let isAnswered = false;
   let isAsync = false;
   let calledBack: { result: unknown } | undefined;
   const answer = (report: Report): void => {
-    if (!isAnswered) calling.answer(report);
+    if (!isAnswered) hooks.answer(report);
     isAnswered = true;
   };
   const succeed = (result?: unknown): void => answer(resultReport(result));
@@ -38,7 +54,7 @@ export function callHandler(handler: Handler, code: FunctionCode, invocation: In
     callbackWaitsForEmptyEventLoop: true,
     functionName: code.name,
     functionVersion: '$LATEST',
-    invokedFunctionArn: code.arn,
+    invokedFunctionArn: invocation.arn,
     memoryLimitInMB: String(code.memorySize),
     awsRequestId: invocation.requestId,
     logGroupName: code.environment.AWS_LAMBDA_LOG_GROUP_NAME,
@@ -51,19 +67,29 @@ export function callHandler(handler: Handler, code: FunctionCode, invocation: In
     done,
   };
   const callback = (error?: unknown, result?: unknown): void => {
-    const waits = calling.whenDrained && context.callbackWaitsForEmptyEventLoop && !isAsync;
+    const waits = hooks.whenDrained && context.callbackWaitsForEmptyEventLoop && !isAsync;
     if (waits && (error === undefined || error === null)) calledBack ??= { result };
     else done(error, result);
   };
 
+  process.env._X_AMZN_TRACE_ID = invocation.traceId;
   try {
+    if (isStreaming(handler)) {
+      const send = (report: Report): void => void (isAnswered || hooks.send(report));
+      stream(handler, JSON.parse(invocation.event), context, send).then(
+        () => answer({ type: 'result', json: '' }),
+        fail,
+      );
+      hooks.whenDrained?.(() => fail(new Error('Response stream is not finished. Call its end().')));
+      return;
+    }
     const returned = handler(JSON.parse(invocation.event), context, callback);
     if (isThenable(returned)) {
       isAsync = true;
       returned.then(succeed, fail);
       if (calledBack) succeed(calledBack.result);
     } else {
-      calling.whenDrained?.(() => succeed(calledBack?.result));
+      hooks.whenDrained?.(() => succeed(calledBack?.result));
     }
   } catch (error) {
     fail(error);

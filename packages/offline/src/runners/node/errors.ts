@@ -43,9 +43,18 @@ export const isMissingModule = ({ errorType, errorMessage }: FunctionError): boo
   errorType === 'Error' && /^Cannot find (module|package)/.test(errorMessage);
 
 export function exitError(status: unknown, trace: string[] = []): FunctionError {
-  const errorMessage = `Runtime exited with error: exit status ${String(status)}`;
+  const isSignal = typeof status === 'string' && status.startsWith('SIG');
+  const cause = isSignal ? `signal: ${status === 'SIGKILL' ? 'killed' : status}` : `exit status ${String(status)}`;
+  const errorMessage =
+    status === 0 ? 'Runtime exited without providing a reason' : `Runtime exited with error: ${cause}`;
   return { errorType: 'Runtime.ExitError', errorMessage, trace };
 }
+
+export const OUT_OF_MEMORY: FunctionError = { ...exitError('SIGKILL'), errorType: 'Runtime.OutOfMemory' };
+
+/** What Node.js says of a native add-on that was not written for threads. */
+export const isAddOnFault = ({ errorMessage }: FunctionError): boolean =>
+  /did not self-register|not context[- ]aware|non-context-aware/i.test(errorMessage);
 
 /** The error for a call of `process.exit`, with the place of that call. */
 export function exitCallError(status: unknown = 0): FunctionError {

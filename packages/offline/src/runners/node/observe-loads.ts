@@ -6,23 +6,28 @@ import { DEPENDENCY, statOf } from '../../watcher/stamp.js';
 
 type OnLoad = (path: string) => void;
 
-interface Parent {
+export interface Parent {
   filename?: string;
   paths?: string[];
 }
 
 interface LoaderInternals {
-  prototype: { load: (this: unknown, file: string) => unknown };
+  prototype: {
+    load: (this: unknown, file: string) => unknown;
+    _compile: (this: Module, source: string, file: string, ...rest: unknown[]) => unknown;
+  };
+  /** Reads NODE_PATH again. */
+  _initPaths: () => void;
   _resolveFilename: (this: unknown, request: string, parent?: Parent, ...rest: unknown[]) => string;
   registerHooks?: (hooks: {
     resolve(specifier: string, context: object, next: (specifier: string, context: object) => { url: string }): object;
   }) => void;
 }
 
-const loader = Module as unknown as LoaderInternals;
+export const loader = Module as unknown as LoaderInternals;
 
 /** The paths that Node.js tried before the file that it found. They include a link that led to it. */
-function rivalsOf(stem: string, found: string | undefined): string[] {
+function triedBefore(stem: string, found: string | undefined): string[] {
   if (found === stem || found === `${stem}.js`) return [];
   return [stem, `${stem}.js`, `${stem}.json`, join(stem, 'index.js')];
 }
@@ -34,6 +39,12 @@ function packageFolders(request: string, { paths = [] }: Parent): string[] {
   const folders = paths.map((path) => join(path, name));
   const found = folders.findIndex(statOf);
   return found < 0 ? folders : folders.slice(0, found + 1);
+}
+
+/** The paths whose arrival or replacement would make `require` find another file. */
+export function pathsTried(request: string, parent: Parent, found: string | undefined): string[] {
+  if (!request.startsWith('.')) return packageFolders(request, parent);
+  return triedBefore(resolve(dirname(parent.filename ?? ''), request), found);
 }
 
 /** Tells of each file that `require` is about to read, and of the files whose arrival would change its choice. */
@@ -50,10 +61,7 @@ export function observeRequire(onLoad: OnLoad): void {
       found = resolveFilename.call(this, request, parent, ...rest);
       return found;
     } finally {
-      if (parent?.filename && !DEPENDENCY.test(parent.filename)) {
-        const stem = request.startsWith('.') ? resolve(dirname(parent.filename), request) : undefined;
-        (stem === undefined ? packageFolders(request, parent) : rivalsOf(stem, found)).forEach(onLoad);
-      }
+      if (parent?.filename && !DEPENDENCY.test(parent.filename)) pathsTried(request, parent, found).forEach(onLoad);
     }
   };
 }

@@ -1,46 +1,101 @@
 import { join } from 'node:path';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
-import { messageOf } from '@stagekit/core/internal';
-import type { Report, StartRunner } from '../runner.js';
-import { describeError, exitError } from './errors.js';
-import { whereaboutsOf } from './whereabouts.js';
+import { codeOf, messageOf } from '@stagekit/core/internal';
+import { FATAL_MEMORY_FACTOR, MEGABYTE } from '../../limits.js';
+import type { FunctionCode, Report, StartRunner } from '../runner.js';
+import type { DependencyCache } from './dependency-cache.js';
+import { describeError, exitError, OUT_OF_MEMORY } from './errors.js';
+import { askForMemory, currentStackOf } from './inspect-thread.js';
+import { StartedPrograms } from './started-programs.js';
+import type { FromThread, ToThread } from './worker.js';
 
 /** With two, a reload finds a started thread even right after another reload. */
 const SPARES = 2;
+/** A thread's heap limit is set as it starts, so functions of another `memorySize` need spares of their own. */
+const MOST_SPARES = 4;
+const MOST_CACHES = 8;
+/** Asking a busy thread for its memory is slow, so it is done only when the process has grown by this much. */
+const SUSPECT_GROWTH = 64 * MEGABYTE;
+
+/** The options that decide how modules load. A thread takes them only as it starts. */
+const LOADING_OPTION = /(^|\s)(-r|-C|--require|--import|--loader|--conditions|--(no-)?experimental-[\w-]+)([\s=]|$)/;
 
 interface Thread {
   worker: Worker;
   /** What a debugger calls it. */
   name: string;
+  memorySize: number;
+  /** What it has been told to compile ahead. */
+  cache?: DependencyCache;
 }
-
-/** The options that decide how modules load. A thread takes them only as it starts. */
-const LOADING_OPTION = /(^|\s)(-r|-C|--require|--import|--loader|--conditions|--(no-)?experimental-[\w-]+)([\s=]|$)/;
 
 let threadsStarted = 0;
 
+const tell = ({ worker }: Thread, message: ToThread): void => worker.postMessage(message);
+const cacheKeyOf = ({ root, handler, environment }: FunctionCode): string =>
+  JSON.stringify([root, handler, environment.NODE_PATH]);
+
 /** Runs Node.js handlers in worker threads, and keeps started ones in reserve. A thread serves one function. */
 export class Threads {
+  /** By handler, with the latest last. */
+  readonly #caches = new Map<string, DependencyCache>();
   #spares: Thread[] = [];
   #isClosed = false;
 
   readonly start: StartRunner = (code, report) => {
-    const { worker, name } = this.#tailored(code.environment, report) ?? this.#spares.shift() ?? this.#create();
+    const tailored = this.#tailored(code, report);
+    const thread = tailored ?? this.#takeSpare(code.memorySize) ?? this.#create(code.memorySize);
+    const { worker, name } = thread;
+    const programs = new StartedPrograms();
+    let hasAnswered = false;
+    let measuredAt = process.memoryUsage.rss();
+
+    const receive = (message: FromThread): void => {
+      if (message.type === 'program' || message.type === 'thread') programs.note(message);
+      else if (message.type === 'dependencies') this.#remember(code, message.cache);
+      else report(message);
+      if (hasAnswered || !['result', 'error', 'crash'].includes(message.type)) return;
+      hasAnswered = true;
+      // Only now, since a thread that starts takes a core from the one that is loading.
+      setImmediate(() => this.warmUp(code));
+    };
+    const onError = (error: unknown): void =>
+      report({
+        type: 'crash',
+        error: codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY' ? OUT_OF_MEMORY : describeError(error),
+      });
     worker
-      .on('message', (message: Report) => report(message))
-      .on('error', (error) => report({ type: 'crash', error: describeError(error) }))
+      .on('message', receive)
+      .on('error', onError)
       .on('exit', (status) => report({ type: 'crash', error: exitError(status) }))
-      .postMessage(code);
-    worker.unref();
+      .unref();
+    if (!tailored) this.#prepare(thread, code);
+    tell(thread, { type: 'load', code });
+
     return {
       invoke: (invocation) => worker.postMessage(invocation),
-      whereabouts: (signal) => whereaboutsOf(name, signal),
-      stop: () => void worker.terminate(),
+      currentStack: (signal) => currentStackOf(name, signal),
+      measure() {
+        const size = process.memoryUsage.rss();
+        const hasGrown = size - measuredAt > SUSPECT_GROWTH;
+        if (hasGrown || size < measuredAt) measuredAt = size;
+        if (hasGrown) askForMemory(name);
+      },
+      stop: () => programs.end(() => void worker.terminate()),
     };
   };
 
-  warmUp(): void {
-    while (!this.#isClosed && this.#spares.length < SPARES) this.#spares.push(this.#create());
+  /** Starts spare threads that suit this function, and has them compile the dependencies that it last loaded. */
+  warmUp(code: FunctionCode): void {
+    if (this.#isClosed) return;
+    const suited = this.#spares.filter(({ memorySize }) => memorySize === code.memorySize);
+    while (suited.length < SPARES) {
+      const spare = this.#create(code.memorySize);
+      suited.push(spare);
+      this.#spares.push(spare);
+    }
+    for (const spare of suited) this.#prepare(spare, code);
+    while (this.#spares.length > MOST_SPARES) void this.#spares.shift()?.worker.terminate();
   }
 
   close(): void {
@@ -48,27 +103,47 @@ export class Threads {
     for (const { worker } of this.#spares.splice(0)) void worker.terminate();
   }
 
+  #takeSpare(memorySize: number): Thread | undefined {
+    const at = this.#spares.findIndex((spare) => spare.memorySize === memorySize);
+    return at < 0 ? undefined : this.#spares.splice(at, 1)[0];
+  }
+
+  #prepare(thread: Thread, code: FunctionCode): void {
+    const cache = this.#caches.get(cacheKeyOf(code));
+    if (!cache || cache === thread.cache) return;
+    thread.cache = cache;
+    tell(thread, { type: 'prepare', cache });
+  }
+
+  #remember(code: FunctionCode, cache: DependencyCache): void {
+    const key = cacheKeyOf(code);
+    this.#caches.delete(key);
+    this.#caches.set(key, cache);
+    for (const old of [...this.#caches.keys()].slice(0, -MOST_CACHES)) this.#caches.delete(old);
+    this.warmUp(code);
+  }
+
   /** A thread that starts in the function's environment, for a function that a spare one cannot serve. */
-  #tailored(environment: Record<string, string>, report: (report: Report) => void): Thread | undefined {
-    const { NODE_OPTIONS: own = '', NODE_PATH } = environment;
+  #tailored({ environment, memorySize }: FunctionCode, report: (report: Report) => void): Thread | undefined {
+    const own = environment.NODE_OPTIONS ?? '';
     const shell = process.env.NODE_OPTIONS ?? '';
-    const added = own !== shell && LOADING_OPTION.test(own) ? own : '';
-    if (added === '' && (NODE_PATH === undefined || NODE_PATH === process.env.NODE_PATH)) return undefined;
+    if (own === shell || !LOADING_OPTION.test(own)) return undefined;
     try {
-      const env = { ...environment, NODE_OPTIONS: `${shell} ${added}` };
-      return this.#create({ env, workerData: { isTailored: true } });
+      const env = { ...environment, NODE_OPTIONS: `${shell} ${own}` };
+      return this.#create(memorySize, { env, workerData: { isTailored: true } });
     } catch (error) {
-      const chunk = `The function's NODE_OPTIONS and NODE_PATH are not applied: ${messageOf(error)}\n`;
+      const chunk = `The function's NODE_OPTIONS are not applied: ${messageOf(error)}\n`;
       queueMicrotask(() => report({ type: 'output', stream: 'stderr', chunk }));
       return undefined;
     }
   }
 
-  #create(options?: WorkerOptions): Thread {
+  #create(memorySize: number, options?: WorkerOptions): Thread {
     const name = `Lambda ${++threadsStarted}`;
-    const worker = new Worker(join(__dirname, 'worker.js'), { ...options, name });
+    const resourceLimits = { maxOldGenerationSizeMb: memorySize * FATAL_MEMORY_FACTOR };
+    const worker = new Worker(join(__dirname, 'worker.js'), { ...options, name, resourceLimits });
     const forget = (): void => void (this.#spares = this.#spares.filter((spare) => spare.worker !== worker));
     worker.on('error', forget).on('exit', forget).unref();
-    return { worker, name };
+    return { worker, name, memorySize };
   }
 }

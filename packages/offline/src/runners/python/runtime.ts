@@ -1,20 +1,20 @@
-import { spawn } from 'node:child_process';
 import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { finished } from 'node:stream';
 import { parseJson } from '../../events/reply.js';
 import { signatureOf, statOf } from '../../watcher/stamp.js';
 import { exitError } from '../node/errors.js';
-import type { Report, StartRunner } from '../runner.js';
-import { SCRIPT } from './script.js';
+import { withLayerPath } from '../layers.js';
+import { startProcess } from '../process/child.js';
+import type { Report, Runtime, StartRunner } from '../runner.js';
 
 type Message =
   | Report
   | { type: 'read'; path: string; content?: string }
   | { type: 'printed'; stream: 'stdout' | 'stderr'; bytes: string };
 
-interface Whereabouts {
-  type: 'whereabouts';
+interface CurrentStack {
+  type: 'stack';
   lines: string[];
 }
 
@@ -22,7 +22,7 @@ interface Whereabouts {
 const INHERITED = /^(PYTHON|PYENV|CONDA|ASDF|MISE|VIRTUAL_ENV$|HOME$|USERPROFILE$|APPDATA$|LD_LIBRARY_PATH$)/;
 
 /** The first Python on the PATH, which is that of an active virtual environment. */
-export function findPython(): string | undefined {
+function findPython(): string | undefined {
   const names = process.platform === 'win32' ? ['python.exe'] : ['python3', 'python'];
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => statOf(path)?.isFile());
@@ -39,22 +39,22 @@ function reportOf(message: Message): Report {
 }
 
 /** Runs Python handlers, each worker in a child process. */
-export const pythonRunner =
+const runnerWith =
   (python: string): StartRunner =>
-  (code, report) => {
+  (given, report) => {
     const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
-    const env = { ...Object.fromEntries(inherited), ...code.environment };
-    const child = spawn(python, ['-c', SCRIPT], { cwd: statOf(code.root) && code.root, env, windowsHide: true });
+    const environment = { ...(Object.fromEntries(inherited) as Record<string, string>), ...given.environment };
+    const layerFolders = [`python/lib/${given.runtime}/site-packages`, 'python'];
+    const code = withLayerPath({ ...given, environment }, 'PYTHONPATH', layerFolders);
+    const { child, measure, stop } = startProcess([python, join(__dirname, 'runner.py')], code, report);
     const send = (message: object): void => void child.stdin.write(`${JSON.stringify(message)}\n`);
-    let onWhereabouts: ((lines: string[]) => void) | undefined;
-    // A write fails only when the process has gone, which is reported below.
-    child.stdin.on('error', () => undefined);
-    child.stderr.on('data', (chunk: Buffer) => report({ type: 'output', stream: 'stderr', chunk }));
+    let onStack: ((lines: string[]) => void) | undefined;
     createInterface(child.stdout).on('line', (line) => {
-      const message = parseJson(line) as Message | Whereabouts | undefined;
+      const message = parseJson(line) as Message | CurrentStack | undefined;
+      if (message?.type === 'result' || message?.type === 'ready') measure();
       // A wrapper or sitecustomize.py can print before the script takes over stdout.
       if (!message?.type) report({ type: 'output', stream: 'stdout', chunk: `${line}\n` });
-      else if (message.type === 'whereabouts') onWhereabouts?.(message.lines);
+      else if (message.type === 'stack') onStack?.(message.lines);
       else report(reportOf(message));
     });
     child
@@ -66,11 +66,18 @@ export const pythonRunner =
     send(code);
     return {
       invoke: send,
-      whereabouts: () =>
+      currentStack: () =>
         new Promise((resolve) => {
-          onWhereabouts = resolve;
+          onStack = resolve;
           child.kill('SIGTERM');
         }),
-      stop: () => void child.kill('SIGKILL'),
+      measure,
+      stop,
     };
   };
+
+export function pythonRuntime(): Runtime {
+  const python = findPython();
+  const obstacle = python === undefined ? 'no python3 or python is on the PATH. Install Python.' : undefined;
+  return { start: runnerWith(python ?? 'python3'), obstacle };
+}

@@ -1,6 +1,12 @@
-/** The Python side of the runner. It reads a JSON message a line on stdin, and writes reports the same way. */
-export const SCRIPT = String.raw`
-import decimal, importlib, importlib.machinery, io, json, os, signal, sys, threading, time, traceback, types
+"""The Python side of the runner. It reads a JSON message a line on stdin, and writes reports the same way."""
+
+import sys
+
+# The first folder to search is the function's, and not the one that holds this script.
+if not getattr(sys.flags, "safe_path", False):
+    del sys.path[0]
+
+import decimal, importlib, importlib.machinery, io, json, os, signal, threading, time, traceback, types
 
 # The protocol moves to descriptors of its own, out of reach of the handler and of what it starts.
 requests = os.fdopen(os.dup(0), "rb")
@@ -10,6 +16,7 @@ os.dup2(2, 1)
 # With SIG_IGN, the programs that a handler starts would ignore the signal too.
 signal.signal(signal.SIGINT, lambda _signal, _frame: None)
 lock = threading.RLock()
+request_id = ""
 
 
 def report(kind, **fields):
@@ -43,7 +50,7 @@ cached_code = importlib.machinery.SourceFileLoader.get_code
 
 def get_code(loader, name):
     path = loader.get_filename(name)
-    if "site-packages" in path or "dist-packages" in path:
+    if "setup-packages" in path or "dist-packages" in path:
         report("read", path=path)
     elif not path.startswith(standard_library):
         # A .pyc is trusted by size and whole seconds, which a quick second save leaves the same.
@@ -61,7 +68,7 @@ def is_own_import(frame):
     while frame and (frame.f_code.co_filename.startswith("<frozen") or frame.f_globals is vars(importlib)):
         frame = frame.f_back
     path = frame.f_code.co_filename if frame else standard_library
-    return not (path.startswith(standard_library) or "site-packages" in path or "dist-packages" in path)
+    return not (path.startswith(standard_library) or "setup-packages" in path or "dist-packages" in path)
 
 
 def find_spec(_finder, name, path=None, target=None):
@@ -78,8 +85,12 @@ def find_spec(_finder, name, path=None, target=None):
 importlib.machinery.PathFinder.find_spec = classmethod(find_spec)
 
 
+def is_users(frame):
+    return not frame.filename.startswith("<") and frame.filename != __file__
+
+
 def lines_of(frames):
-    return "".join(traceback.format_list([frame for frame in frames if not frame.filename.startswith("<")])).splitlines()
+    return "".join(traceback.format_list([frame for frame in frames if is_users(frame)])).splitlines()
 
 
 def trace_of(error):
@@ -94,17 +105,19 @@ def causes_of(error, left=5):
 
 def described(error, kind=None):
     name = kind or type(error).__name__
-    return dict(errorType=name, errorMessage=str(error), trace=trace_of(error), details=causes_of(error))
+    frames = traceback.format_list(list(filter(is_users, traceback.extract_tb(error.__traceback__))))
+    payload = json.dumps(dict(errorMessage=str(error), errorType=name, requestId=request_id, stackTrace=frames))
+    return dict(errorType=name, errorMessage=str(error), trace=trace_of(error), details=causes_of(error), payload=payload)
 
 
-def tell_whereabouts(_signal, frame):
+def tell_stack(_signal, frame):
     try:
-        report("whereabouts", lines=["It was running:"] + lines_of(traceback.extract_stack(frame)))
+        report("stack", lines=["It was running:"] + lines_of(traceback.extract_stack(frame)))
     finally:
         os._exit(1)
 
 
-signal.signal(signal.SIGTERM, tell_whereabouts)
+signal.signal(signal.SIGTERM, tell_stack)
 
 
 def plain(value):
@@ -120,7 +133,7 @@ def context_of(code, invocation):
     return types.SimpleNamespace(
         function_name=code["name"],
         function_version="$LATEST",
-        invoked_function_arn=code["arn"],
+        invoked_function_arn=invocation["arn"],
         memory_limit_in_mb=str(code["memorySize"]),
         aws_request_id=invocation["requestId"],
         log_group_name=os.environ.get("AWS_LAMBDA_LOG_GROUP_NAME"),
@@ -132,7 +145,7 @@ def context_of(code, invocation):
 
 
 def load(code):
-    sys.path[0:1] = [code["root"]] if sys.path[0] == "" else [code["root"], sys.path[0]]
+    sys.path.insert(0, code["root"])
     path, _, name = code["handler"].rpartition(".")
     try:
         module = importlib.import_module(os.path.normpath(path).replace(os.sep, "."))
@@ -148,14 +161,31 @@ def load(code):
     report("crash", error=dict(errorType="Runtime.HandlerNotFound", errorMessage=message, trace=[]))
 
 
-def serve(code, handler):
+def log_as_lambda_does():
+    """Lambda's runtime gives the root logger a handler, which code relies on when it only sets a level."""
     import logging
 
-    # Lambda's runtime gives the root logger a handler, which code relies on when it only sets a level.
-    logging.basicConfig(stream=sys.stdout, format="[%(levelname)s] %(message)s")
+    class Formatter(logging.Formatter):
+        converter = time.gmtime
+
+        def format(self, record):
+            record.aws_request_id = request_id
+            return super().format(record)
+
+    handler = logging.StreamHandler(sys.stdout)
+    layout = "[%(levelname)s]\t%(asctime)s.%(msecs)03dZ\t%(aws_request_id)s\t%(message)s"
+    handler.setFormatter(Formatter(layout, "%Y-%m-%dT%H:%M:%S"))
+    logging.basicConfig(handlers=[handler])
+
+
+def serve(code, handler):
+    global request_id
+    log_as_lambda_does()
     report("ready")
     for line in requests:
         invocation = json.loads(line)
+        request_id = invocation["requestId"]
+        os.environ["_X_AMZN_TRACE_ID"] = invocation["traceId"]
         kind = None
         try:
             result = handler(json.loads(invocation["event"]), context_of(code, invocation))
@@ -171,7 +201,6 @@ try:
     if handler:
         serve(code, handler)
 except SystemExit as error:
-    message = "Runtime exited with error: exit status %s" % (error.code or 0)
-    report("crash", error=dict(described(error, "Runtime.ExitError"), errorMessage=message))
+    reason = "with error: exit status %s" % error.code if error.code else "without providing a reason"
+    report("crash", error=dict(errorType="Runtime.ExitError", errorMessage="Runtime exited " + reason, trace=trace_of(error)))
 os._exit(0)
-`;

@@ -1,18 +1,31 @@
-import { StagekitError, valueAt, type Service } from '@stagekit/core/internal';
+import { StagekitError, valueAt, type LocalCloud, type Service } from '@stagekit/core/internal';
 import type { Deployment } from '../events/deployment.js';
 import type { Fleet } from '../functions/fleet.js';
 import type { Options } from '../options.js';
 import type { Reporter } from '../reporter.js';
+import type { Endpoint } from './http/exchange.js';
+import type { Binding } from './http/listen.js';
+import type { OpenConnection } from './websocket/open-connection.js';
+
+/** What a reload of the configuration must not lose. */
+export interface Lasting {
+  connections: Map<string, OpenConnection>;
+  generatedApiKey?: string;
+}
 
 /** What every protocol is built from. */
-export interface Site {
+export interface ServerSetup {
   service: Service;
   serviceDir: string;
+  /** Its stage is the one in addresses, which the setting `stage` can change. */
   deployment: Deployment;
   options: Options;
   /** The identity variables of the shell. */
   overrides: Record<string, string | undefined>;
-  fleet: Pick<Fleet, 'invoke' | 'describe' | 'keyOf' | 'versionOf' | 'hasTimeLimits'>;
+  fleet: Pick<Fleet, 'invoke' | 'invokeAsync' | 'describe' | 'keyOf' | 'obstacleTo' | 'versionOf' | 'hasTimeLimits'>;
+  /** Present with `--local`. */
+  cloud?: LocalCloud;
+  lasting: Lasting;
   reporter: Pick<Reporter, 'line' | 'warning' | 'error'>;
   /** Says something about the configuration, once. */
   notice: (message: string) => void;
@@ -24,6 +37,25 @@ export interface Listing {
   /** What follows the server's address, or a schedule's expression. */
   path: string;
   target: string;
+}
+
+/** What is served on one port. Without listings, the port stays closed. */
+export interface Port extends Endpoint, Pick<Binding, 'onUpgrade'> {
+  /** The setting that gives its number. */
+  option: 'httpPort' | 'websocketPort' | 'lambdaPort' | 'albPort' | 'urlPort';
+  /** For a function URL. */
+  functionKey?: string;
+  listings: Listing[];
+}
+
+export interface EventSource {
+  ports?: Port[];
+  /** Rows of the table that belong to no port. */
+  listings?: Listing[];
+  /** Called once all ports are open. */
+  start?(): void;
+  /** Called when the server ends, or a reload replaces this source. */
+  stop?(): void;
 }
 
 /** The service's events of one kind. The host has checked their shape against its schema. */

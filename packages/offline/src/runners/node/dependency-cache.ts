@@ -1,0 +1,141 @@
+// Most of the time that a dependency takes to load goes into finding and compiling its files. One thread notes what
+// it found, and a spare thread compiles that ahead of the next edit. Nothing runs until the handler requires it, so
+// a dependency sees the same order, environment and patches as in a thread that was not prepared.
+import { readFileSync } from 'node:fs';
+import Module, { createRequire, isBuiltin } from 'node:module';
+import { dirname, join } from 'node:path';
+import { Script } from 'node:vm';
+import { DEPENDENCY, holds, stampOf, type Stamp } from '../../watcher/stamp.js';
+import { loader, pathsTried, type Parent } from './observe-loads.js';
+
+/** Plain data, so that it can cross between threads. */
+export interface DependencyCache {
+  /** NODE_PATH, on which the answers depend. */
+  searchPath?: string;
+  /** What one dependency's request for another led to, by `resolutionKey`. */
+  resolutions: Map<string, string>;
+  /** The files, each with V8's compiled form once a thread has run it from this cache. */
+  files: Map<string, Uint8Array | undefined>;
+  /** All of it is void when one of these no longer holds. */
+  stamps: Stamp[];
+}
+
+interface Compiled {
+  source: string;
+  script: Script;
+}
+
+const PROLOGUE = '(function (exports, require, module, __filename, __dirname) {';
+/** Built-in modules that are slow to load, and change nothing by being loaded. */
+const PLAIN_BUILTIN = /^(node:)?(async_hooks|crypto|dns|fs\/promises|https?2?|net|os|stream|tls|zlib)$/;
+
+const resolutionKey = (request: string, folder: string): string => `${folder}\0${request}`;
+
+function compile(file: string, cachedData: Uint8Array | undefined): Compiled | undefined {
+  try {
+    const source = readFileSync(file, 'utf8');
+    // Only Node's own loader can serve `import()`.
+    if (/\bimport\s*\(/.test(source)) return undefined;
+    const options = { filename: file, columnOffset: -PROLOGUE.length, cachedData };
+    return { source, script: new Script(`${PROLOGUE}${source}\n})`, options) };
+  } catch {
+    // It is gone, or is no CommonJS. Node.js will deal with it.
+    return undefined;
+  }
+}
+
+function run({ script }: Compiled, module: Module, file: string): unknown {
+  const require = Object.assign((id: string): unknown => module.require(id), createRequire(file));
+  const wrapper = script.runInThisContext() as (this: unknown, ...args: unknown[]) => unknown;
+  return wrapper.call(module.exports, module.exports, require, module, file, dirname(file));
+}
+
+/** The worker thread's side: it uses the cache that it was given, and makes the next one. */
+export class CachedDependencies {
+  #given?: DependencyCache;
+  readonly #compiled = new Map<string, Compiled | undefined>();
+  readonly #resolutions = new Map<string, string>();
+  readonly #stamps = new Map<string, Stamp>();
+  readonly #loaded = new Set<string>();
+  #isOver = false;
+
+  prepare(cache: DependencyCache): void {
+    this.#compiled.clear();
+    this.#given = cache.stamps.every(holds) ? cache : undefined;
+    for (const [file, cachedData] of this.#given?.files ?? []) this.#compiled.set(file, compile(file, cachedData));
+    for (const found of new Set(this.#given?.resolutions.values())) {
+      if (PLAIN_BUILTIN.test(found)) process.getBuiltinModule(found);
+    }
+  }
+
+  /** Call it when the function's environment is in place, and before its code loads. */
+  install(): void {
+    const given = this.#given;
+    if (given && given.searchPath === process.env.NODE_PATH && given.stamps.every(holds)) {
+      for (const stamp of given.stamps) this.#stamps.set(stamp.path, stamp);
+    } else {
+      this.#given = undefined;
+      this.#compiled.clear();
+    }
+    this.#cacheResolving();
+    this.#cacheCompiling();
+  }
+
+  /** Ends its work, and gives the cache for the next thread if that is better than the one it was given. */
+  finish(): DependencyCache | undefined {
+    const known = this.#given?.files;
+    const gains = (file: string): boolean => !known?.has(file) || (!known.get(file) && !!this.#compiled.get(file));
+    const files = [...this.#loaded];
+    const next = files.some(gains) && {
+      searchPath: process.env.NODE_PATH,
+      resolutions: new Map(this.#resolutions),
+      files: new Map(files.map((file) => [file, this.#compiled.get(file)?.script.createCachedData()])),
+      stamps: [...this.#stamps.values()],
+    };
+    this.#isOver = true;
+    this.#given = undefined;
+    for (const held of [this.#compiled, this.#resolutions, this.#stamps, this.#loaded]) held.clear();
+    return next || undefined;
+  }
+
+  #stamp(path: string): void {
+    if (!this.#stamps.has(path)) this.#stamps.set(path, stampOf(path));
+  }
+
+  #cacheResolving(): void {
+    const resolveFilename = loader._resolveFilename;
+    const resolve = (request: string, parent: Parent | undefined, rest: unknown[]): string => {
+      const slowly = (): string => resolveFilename.call(loader, request, parent, ...rest);
+      const [, options] = rest as [unknown, { paths?: unknown } | undefined];
+      if (this.#isOver || !parent?.filename || !DEPENDENCY.test(parent.filename) || options?.paths) return slowly();
+      const key = resolutionKey(request, dirname(parent.filename));
+      const known = this.#resolutions.get(key) ?? this.#given?.resolutions.get(key);
+      const found = known ?? slowly();
+      if (known === undefined && !isBuiltin(found)) {
+        const tried = pathsTried(request, parent, found);
+        for (const path of [...tried, ...tried.slice(-1).map((last) => join(last, 'package.json')), found])
+          this.#stamp(path);
+      }
+      this.#resolutions.set(key, found);
+      return found;
+    };
+    loader._resolveFilename = (request, parent, ...rest) => resolve(request, parent, rest);
+  }
+
+  #cacheCompiling(): void {
+    const compiledFor = (source: string, file: string, format: unknown): Compiled | undefined => {
+      if (this.#isOver || !DEPENDENCY.test(file) || (format ?? 'commonjs') !== 'commonjs') return undefined;
+      this.#loaded.add(file);
+      this.#stamp(file);
+      const compiled = this.#compiled.get(file);
+      const needsMap = process.sourceMapsEnabled && source.includes('sourceMappingURL=');
+      // Another loader may have changed the source on its way here.
+      return compiled?.source === source && !needsMap ? compiled : undefined;
+    };
+    const { _compile: compileSlowly } = loader.prototype;
+    loader.prototype._compile = function (source, file, ...rest) {
+      const compiled = compiledFor(source, file, rest[0]);
+      return compiled ? run(compiled, this, file) : compileSlowly.call(this, source, file, ...rest);
+    };
+  }
+}
