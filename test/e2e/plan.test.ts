@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { CloudFormation } from '@aws-sdk/client-cloudformation';
 import { S3 } from '@aws-sdk/client-s3';
-import { createService, errorAnswer, type Service } from '../bed';
+import { createService, errorAnswer, ROOT, type Service } from '../bed';
 
 const PLUGIN = 'serverless-stagekit/plan';
 const STORAGE = 'resources/storage.yml';
@@ -95,7 +95,7 @@ mailer:
   });
 
   test('says once what is wrong with a setting that functions share', () => {
-    expect(findingAt('serverless.yml:5').message).toMatch(/^function "api", function "mailer", Runtime: .*nodejs16/);
+    expect(findingAt('serverless.yml:5').message).toMatch(/^function "api", function "mailer": Runtime .nodejs16/);
   });
 
   test('leaves out an ignored rule', () => expect(result.output).not.toMatch(/must end with/));
@@ -261,5 +261,26 @@ test('a nested template that was overwritten, and new code without versions, are
   expect((await plan(service)).changes).toMatchObject([
     { logicalId: 'OtherLambdaFunction', action: 'update', function: { code: true } },
     { logicalId: 'Storage/Mail', action: 'delete', losesData: true },
+  ]);
+});
+
+test('functions that the real split-stacks has moved into nested stacks are checked and compared', async () => {
+  const SPLIT = 'serverless-plugin-split-stacks';
+  const config = (handler: string) => ({
+    plugins: [PLUGIN, SPLIT],
+    custom: { splitStacks: { perFunction: true, perType: false } },
+    provider: { deploymentMethod: 'direct' },
+    functions: { api: { handler: 'handler.main' }, mailer: { handler } },
+  });
+  const link = { [SPLIT]: join(ROOT, 'test/community/node_modules', SPLIT) };
+  const service = await createService({ aws: true, link, config: config('handler.main') });
+  await service.sls('deploy');
+  service.configure(config('gone.main'));
+  const { changes, findings } = await plan(service);
+  expect(changes).toMatchObject([
+    { logicalId: expect.stringMatching(/\/MailerLambdaFunction$/), properties: ['Handler'] },
+  ]);
+  expect(findings.filter(({ severity }) => severity === 'error')).toMatchObject([
+    { rule: 'handler-missing', message: expect.stringContaining('function "mailer"') },
   ]);
 });

@@ -30,7 +30,7 @@ function grantsIn(resources: Resources, logicalIds: readonly string[]): Map<stri
     action: '',
   }));
   for (const statement of statements.additions) {
-    const effect = String(statement.effect) === 'Deny' ? 'Deny' : 'Allow';
+    const effect = statement.render().effect === 'Deny' ? 'Deny' : 'Allow';
     const condition = statement.condition === undefined ? undefined : JSON.stringify(statement.condition);
     for (const principal of names(statement.principals)) {
       for (const resource of names(statement.resources)) {

@@ -47,7 +47,7 @@ export function findingsOf(faults: readonly Fault[], tracing: Tracing, ignored: 
     if (!first || group.some(({ rule }) => ignored.includes(rule))) return [];
     const { rule, severity, file, line, property } = first;
     const subjects = firstNames([...new Set(group.map(({ subject }) => subject))], MOST_SUBJECTS);
-    const lead = [subjects, property].filter(Boolean).join(', ');
+    const lead = [subjects, first.message.startsWith(`${property} `) ? '' : property].filter(Boolean).join(', ');
     return [{ rule, severity, message: lead ? `${lead}: ${first.message}` : first.message, file, line }];
   });
   return findings.sort(
