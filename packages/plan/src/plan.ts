@@ -13,7 +13,7 @@ import { functionFaults } from './check/functions.js';
 import { locator } from './check/locate.js';
 import { originFinder } from './check/origins.js';
 import { templateFaults, unreadFaults } from './check/templates.js';
-import { updateFaults } from './check/updates.js';
+import { statusFaults, updateFaults } from './check/updates.js';
 import type { Validator } from './check/validator.js';
 import type { Zip } from './check/zips.js';
 import { concealer, secretsOf } from './conceal.js';
@@ -123,6 +123,7 @@ export async function makePlan(input: PlanInput): Promise<Plan> {
   if (account) {
     const before = stacks.before ?? emptyStack();
     faults.push(...(await markCode(before, stacks.after, packaged.zips, account)));
+    if (stacks.before) faults.push(...statusFaults((await account.describe(stackName)).status));
     const comparison = compare(before, stacks.after);
     faults.push(...updateFaults(comparison));
     plan.deployed = stacks.before !== undefined;

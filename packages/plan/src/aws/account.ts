@@ -1,6 +1,6 @@
 // Every call that a plan makes. Each one only reads.
 import { unescape } from 'node:querystring';
-import { unlessNotDeployed, type StackResource } from '@stagekit/cloudformation/internal';
+import { unlessNotDeployed, type StackDescription, type StackResource } from '@stagekit/cloudformation/internal';
 import { describeStack, listResources, readTemplateText } from '@stagekit/cloudformation/internal/aws';
 import type { Serverless } from '@stagekit/core/internal';
 import { awsOptions, callAws, createClient, unlessMissing } from '@stagekit/core/internal/aws';
@@ -15,7 +15,7 @@ export interface Account {
   id(): Promise<string>;
   /** Undefined for a stack that is not deployed. */
   templateText(stackName: string): Promise<string | undefined>;
-  parameters(stackName: string): Promise<Record<string, string>>;
+  describe(stackName: string): Promise<StackDescription>;
   resources(stackName: string): Promise<ReadonlyMap<string, StackResource>>;
   objectText(object: { bucket: string; key: string; region?: string }): Promise<string>;
   /** The SHA-256 of a function's zip, in base64. */
@@ -29,7 +29,7 @@ export async function openAccount(serverless: Serverless): Promise<Account> {
   return {
     id: () => callAws('sts:GetCallerIdentity', 'the account', serverless.getProvider('aws').getAccountId()),
     templateText: (stackName) => unlessNotDeployed(readTemplateText(options, stackName)),
-    parameters: async (stackName) => (await describeStack(options, stackName)).parameters,
+    describe: memo((stackName: string) => describeStack(options, stackName)),
     resources: memo(
       async (stackName: string) =>
         (await unlessNotDeployed(listResources(options, stackName))) ?? new Map<string, StackResource>(),

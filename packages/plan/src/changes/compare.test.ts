@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { updateFaults } from '../check/updates';
+import { statusFaults, updateFaults } from '../check/updates';
 import { flatten } from '../stacks/flatten';
 import { HiddenValues, parametersAcrossDeploy } from '../stacks/parameters';
 import { compare } from './compare';
@@ -347,6 +347,16 @@ describe('CloudFormation refuses', () => {
       updateFaults(await compared({ Resources: { Orders: table('id', 'S', named) } }, { Resources: after })),
     ).toEqual([]);
   });
+});
+
+test.each([
+  ['UPDATE_ROLLBACK_COMPLETE', []],
+  ['UPDATE_IN_PROGRESS', ['warning']],
+  ['UPDATE_FAILED', ['warning']],
+  ['ROLLBACK_COMPLETE', ['error']],
+  ['UPDATE_ROLLBACK_FAILED', ['error']],
+])('a stack in the state %s gives %j', (status, severities) => {
+  expect(statusFaults(status).map(({ severity }) => severity)).toEqual(severities);
 });
 
 describe('permissions', () => {

@@ -90,3 +90,20 @@ export function updateFaults(comparison: Comparison): Fault[] {
     return change.action === 'create' ? creationFaults(change, deleted, comparison) : [];
   });
 }
+
+/** After a failure or in mid-update, the template that AWS returns is not what is deployed. */
+export function statusFaults(status: string): Fault[] {
+  const isStuck = /^(ROLLBACK_COMPLETE|.*ROLLBACK_FAILED|DELETE_FAILED)$/.test(status);
+  if (!isStuck && !/_(FAILED|IN_PROGRESS)$/.test(status)) return [];
+  const effect = isStuck
+    ? 'in which CloudFormation refuses an update. Repair or remove it first.'
+    : 'so its resources may differ from the template that this plan compares with.';
+  return [
+    {
+      rule: 'stack-status',
+      severity: isStuck ? 'error' : 'warning',
+      message: `The stack is in the state ${status}, ${effect}`,
+      path: [],
+    },
+  ];
+}

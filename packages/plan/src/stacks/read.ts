@@ -44,12 +44,12 @@ export async function readStacks(serverless: Serverless, shipment: Shipment, acc
   const { stackName, region } = stackOf(serverless);
   const deployed = account && (await deployedSource(account, stackName));
   const hasParameters = Object.keys(deployed?.template.Parameters ?? {}).length > 0;
-  const [values, accountId] = await Promise.all([
-    hasParameters ? account?.parameters(stackName) : undefined,
+  const [description, accountId] = await Promise.all([
+    hasParameters ? account?.describe(stackName) : undefined,
     // With it, an account's number and a reference to it are the same name. A deploy has asked for it already.
     deployed && account.id(),
   ]);
-  const parameters = parametersAcrossDeploy(values ?? {}, shipment.parameters);
+  const parameters = parametersAcrossDeploy(description?.parameters ?? {}, shipment.parameters);
   const place = { stackName, region, accountId, hidden: new HiddenValues() };
   const packaged = packagedSource(shipment.template, { inPackage: shipment.inPackage, account, stackName });
   const [before, after] = await Promise.all([
