@@ -1,4 +1,5 @@
-const PLUGINS = 'dotenv|encrypted|sub-variables|deployment-bucket|export-env|metrics|alarms|copy-data|offline|plan';
+const PLUGINS =
+  'dotenv|encrypted|sub-variables|deployment-bucket|export-env|metrics|alarms|copy-data|offline|plan|local';
 const rule = (name, comment, from, to) => ({ name, comment, severity: 'error', from, to });
 
 module.exports = {

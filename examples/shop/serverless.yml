@@ -5,7 +5,7 @@ plugins:
 
 provider:
   name: aws
-  runtime: nodejs20.x
+  runtime: nodejs22.x
   deploymentBucket:
     name: shop-deployments-${aws:accountId}
     blockPublicAccess: true
@@ -24,7 +24,14 @@ provider:
           Action: sqs:SendMessage
           Resource: '#{Payments.Arn}'
 
+package:
+  patterns: ['!seed/**', '!test/**']
+
 custom:
+  stagekit:
+    local:
+      seed:
+        Orders: seed/orders.yml
   dotenv:
     exclude: [PAYMENT_KEY]
   kmsKeyAddRoleStatement: true
@@ -41,6 +48,14 @@ functions:
     handler: src/orders.show
     events:
       - http: GET /orders/{id}
+  bill:
+    handler: src/orders.bill
+    events:
+      - stream:
+          type: dynamodb
+          arn: !GetAtt Orders.StreamArn
+          filterPatterns:
+            - eventName: [INSERT]
   charge:
     handler: src/payments.charge
     environment:
@@ -59,5 +74,7 @@ resources:
           - { AttributeName: id, AttributeType: S }
         KeySchema:
           - { AttributeName: id, KeyType: HASH }
+        StreamSpecification:
+          StreamViewType: KEYS_ONLY
     Payments:
       Type: AWS::SQS::Queue

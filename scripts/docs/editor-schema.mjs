@@ -27,7 +27,11 @@ export function editorSchema(sections, functionSchemas = []) {
   };
   for (const section of sections) {
     const keys = section.place.split('.');
-    const parent = keys.slice(0, -1).reduce((holder, key) => ((holder.properties ??= {})[key] ??= {}), schema);
+    const parent = keys.slice(0, -1).reduce((holder, key) => {
+      const inner = ((holder.properties ??= {})[key] ??= {});
+      // A section may stand inside another, whose rules are the first of its two choices.
+      return inner.anyOf?.[0] ?? inner;
+    }, schema);
     (parent.properties ??= {})[keys.at(-1)] = orVariable(section.schema);
   }
   const properties = mapValues(Object.assign({}, ...functionSchemas.map((one) => one.properties)), orVariable);

@@ -19,7 +19,10 @@ const leftBehind = () => readdirSync(scratch).filter((name) => name.startsWith('
 
 test('the tour prints each command, and ends cleanly', async () => {
   const { code, output } = await startTour().finished;
-  expect(output.match(/^\$ \w+ \S+|^== Done|signed with the plaintext|sample traffic/gm)).toEqual([
+  expect(output.match(/^\$ \w+ [\w.-]+|^== Done|signed with the plaintext|sample traffic/gm)).toEqual([
+    '$ sls offline',
+    '$ curl -X',
+    '$ curl http',
     '$ sls deploy',
     'signed with the plaintext',
     '$ sls export-env',
@@ -34,7 +37,7 @@ test('the tour prints each command, and ends cleanly', async () => {
 
 test('an interrupted tour stops its emulator and removes its copy', async () => {
   const tour = startTour();
-  const [, url] = await tour.untilOutput(/listens on (http:\S+\d)[^]*\$ sls deploy/);
+  const [, url] = await tour.untilOutput(/listens on (http:\S+\d)[^]*\$ sls offline/);
   tour.child.kill('SIGINT');
   expect([(await tour.finished).code, leftBehind()]).toEqual([130, []]);
   await expect(fetch(url)).rejects.toThrow();

@@ -1,19 +1,23 @@
 import { createHmac, randomBytes } from 'node:crypto';
+import { DynamoDB } from '@aws-sdk/client-dynamodb';
 import type { Service } from '../bed';
 import { loadSampleTraffic } from '../bed/cloudwatch/sample-traffic';
 import { deployedVariables, invokePackaged, standInForQueue } from '../bed/deployed';
-import { command, heading, say, sls } from './voice';
-
-function check(isSo: boolean, claim: string): void {
-  if (!isSo) throw new Error(`The tour expected this, and it is not so: ${claim}`);
-  say(claim);
-}
+import { runLocally } from './local';
+import { check, command, heading, say, sls } from './voice';
 
 async function deploy(service: Service, secret: string): Promise<void> {
   heading('Deploy a copy of examples/shop');
   service.write('.env.dev.local', `PAYMENT_KEY=${secret}\n`);
   say('A random PAYMENT_KEY is now in .env.dev.local.');
   await sls(service, 'deploy --stage dev');
+}
+
+/** The emulator would try to run the stream's function in Docker, so the table is made again without one. */
+async function dropStream(service: Service, TableName: string): Promise<void> {
+  const dynamo = service.aws.client(DynamoDB);
+  const { KeySchema, AttributeDefinitions } = (await dynamo.deleteTable({ TableName })).TableDescription ?? {};
+  await dynamo.createTable({ TableName, KeySchema, AttributeDefinitions, BillingMode: 'PAY_PER_REQUEST' });
 }
 
 async function showSecret(service: Service, secret: string): Promise<void> {
@@ -29,11 +33,13 @@ async function showSecret(service: Service, secret: string): Promise<void> {
 
   heading('The packaged handlers open it');
   const Records = standInForQueue(service);
+  await dropStream(service, variables.ORDERS_TABLE);
   const placed = await invokePackaged(service, 'shop-dev-place', { queryStringParameters: { cents: '1999' } });
   const { id } = JSON.parse(placed.body);
+  await invokePackaged(service, 'shop-dev-bill', { Records: [{ dynamodb: { Keys: { id: { S: id } } } }] });
   await invokePackaged(service, 'shop-dev-charge', { Records });
   const { body } = await invokePackaged(service, 'shop-dev-show', { pathParameters: { id } });
-  say(`place, charge and show ran from the zip, with the deployed variables:\n${body}`);
+  say(`place, bill, charge and show ran from the zip, with the deployed variables:\n${body}`);
   const expected = createHmac('sha256', secret).update(id).digest('hex');
   check(JSON.parse(body).signature === expected, 'The order is signed with the plaintext of PAYMENT_KEY.');
 }
@@ -52,6 +58,7 @@ async function showMetrics(service: Service): Promise<void> {
     functions: [
       { name: 'shop-dev-show', routes: ['GET /orders/{id}'] },
       { name: 'shop-dev-place', routes: ['POST /orders'] },
+      { name: 'shop-dev-bill' },
       { name: 'shop-dev-charge' },
     ],
   });
@@ -71,6 +78,7 @@ async function showPlan(service: Service): Promise<void> {
 
 export async function tour(service: Service): Promise<void> {
   const secret = randomBytes(24).toString('hex');
+  await runLocally(service);
   await deploy(service, secret);
   await showSecret(service, secret);
   await exportEnvironment(service);

@@ -17,8 +17,14 @@ exports.place = async (event) => {
     TableName: ORDERS_TABLE,
     Item: { id: { S: id }, price: { S: `${cents / 100} ${CURRENCY}` } },
   });
-  await sqs.sendMessage({ QueueUrl: PAYMENTS_QUEUE, MessageBody: id });
   return reply(201, { id, url: `${SHOP_URL}/orders/${id}` });
+};
+
+/** Queues a payment for each new order. It follows the table's stream, so no stored order can be missed. */
+exports.bill = async ({ Records }) => {
+  for (const { dynamodb } of Records) {
+    await sqs.sendMessage({ QueueUrl: PAYMENTS_QUEUE, MessageBody: dynamodb.Keys.id.S });
+  }
 };
 
 exports.show = async ({ pathParameters: { id } }) => {

@@ -10,6 +10,7 @@ import {
   type Serverless,
 } from '@stagekit/core/internal';
 import { awsOptions, type AwsOptions } from '@stagekit/core/internal/aws';
+import { runningCloudAt } from '@stagekit/core/internal/running-clouds';
 import { openTable, withProfile } from './aws.js';
 import type { Request } from './request.js';
 import type { Table } from './table.js';
@@ -86,6 +87,9 @@ export async function locateTables(serverless: Serverless, options: CliOptions, 
     const isStackNamed = Boolean(target.stage ?? target.stack);
     const hasLogicalId = request.all || request.resources.length > 0;
     if (target.table) return [target.table];
+    // The tables of `offline --local` have names of their own.
+    const local = target.endpoint && hasLogicalId && runningCloudAt(serverless.serviceDir, target.endpoint);
+    if (local) return labels.map((label) => pick(new Map(Object.entries(local.tables)), label, 'local'));
     // A local DynamoDB has no stacks, and a table named by hand has no logical id.
     if (!isStackNamed && (target.endpoint || !hasLogicalId)) return sources.map(({ name }) => name);
     if (!hasLogicalId) {

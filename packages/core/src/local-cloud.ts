@@ -5,6 +5,9 @@ import type { Serverless } from './host/types.js';
 /** The account in every local ARN. */
 export const LOCAL_ACCOUNT_ID = '123456789012';
 
+/** Marks an Invoke that delivers an event. The cloud logs it, so the server does not. */
+export const DELIVERY_HEADER = 'x-stagekit-delivery';
+
 /** Where the offline server listens. A port that the service does not use is absent. */
 export interface ServerAddresses {
   lambdaUrl: string;

@@ -16,6 +16,7 @@ export const COUNTERPARTS = {
   'copy-data': [],
   offline: ['serverless-offline'],
   plan: [],
+  local: [],
 } as const satisfies Record<string, readonly string[]>;
 
 export type PluginName = keyof typeof COUNTERPARTS;
@@ -42,6 +43,8 @@ export const suiteSchema = {
       type: 'boolean',
       default: true,
     },
+    // Its plugin checks it, later: when the umbrella reads this section, it may still hold variables.
+    local: { description: 'Settings of `--local`.' },
     protect: {
       description: 'Stages, by name or pattern, on which `deploy` and `remove` stop before they lose data.',
       type: 'array',

@@ -1,4 +1,4 @@
-import { dryRunOf, type Log, type Serverless } from '@stagekit/core/internal';
+import { dryRunOf, localCloudOf, type Log, type Serverless } from '@stagekit/core/internal';
 import { awsOptions } from '@stagekit/core/internal/aws';
 import type { Cipher } from './cipher.js';
 import type { KeyRequest } from './key-request.js';
@@ -27,4 +27,17 @@ export async function stageCipher(serverless: Serverless, log: Log, chosen?: str
   if (dryRunOf(serverless)) return dryCipher(serverless, log, request);
   const { findOrCreateKey } = await import('./aws/key.js');
   return cipherOf(serverless, await findOrCreateKey(await awsOptions(serverless, 'encrypted'), request, log));
+}
+
+/** The key for the functions' variables. With --local it is one of the local engine, where handlers then decrypt. */
+export async function variablesCipher(serverless: Serverless, log: Log): Promise<Cipher> {
+  const options = await (await localCloudOf(serverless))?.awsOptions();
+  if (!options) return stageCipher(serverless, log);
+  const [{ findOrCreateKey }, { kmsCipher }] = await Promise.all([
+    import('./aws/key.js'),
+    import('./aws/kms-cipher.js'),
+  ]);
+  const request = { ...keyRequestOf(serverless, 'alias/local'), policy: undefined };
+  const quiet = { ...log, notice: log.debug, success: log.debug };
+  return kmsCipher(options, await findOrCreateKey(options, request, quiet));
 }

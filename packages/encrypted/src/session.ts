@@ -1,4 +1,4 @@
-import { dryRunOf, isLocal, messageOf, warnOnce, withProgress } from '@stagekit/core/internal';
+import { dryRunOf, hasLocalCloud, isLocal, messageOf, warnOnce, withProgress } from '@stagekit/core/internal';
 import type { Environment, EnvironmentPipeline, EnvironmentRequest, FileChoice } from '@stagekit/core/internal';
 import type { Serverless, Utils } from '@stagekit/core/internal';
 import { awsOptions } from '@stagekit/core/internal/aws';
@@ -9,7 +9,7 @@ import { regionOfKey } from '@stagekit/runtime/internal/formats';
 import type { AccessInput } from './access.js';
 import type { Config } from './config.js';
 import { copiesIn, secretNamesIn, withSecrets } from './environment.js';
-import { stageCipher } from './kms.js';
+import { variablesCipher } from './kms.js';
 import { detectorOf, MASK, refuseLeaks } from './leaks.js';
 import { readConfig } from './read-config.js';
 import { checkFitsKms, envelopeSealer, kmsSealer, type Sealer } from './sealer.js';
@@ -23,7 +23,7 @@ export class Session {
   readonly #packaged = new Map<string, string>();
 
   readonly #values = memo(() => openValues(this.serverless, this.utils.log, this.#config, this.usedNames));
-  readonly #cipher = memo(() => stageCipher(this.serverless, this.utils.log));
+  readonly #cipher = memo(() => variablesCipher(this.serverless, this.utils.log));
   readonly #detector = memo(async () => {
     const { secrets } = await this.#values();
     return detectorOf([...secrets].filter(([name]) => !this.#config.encryption.allowPlain.includes(name)));
@@ -152,10 +152,10 @@ export class Session {
       this.#warn(`The secrets are encrypted anew, as the deployed ones cannot be compared. ${messageOf(error)}`);
       return [];
     };
-    const options = await awsOptions(this.serverless, 'encrypted');
-    const { functionEnvironments, stackEnvironments } = await import('./aws/deployed.js');
     const readDeployed = async (): Promise<Environment[]> => {
-      if (dryRunOf(this.serverless)?.isOffline) return [];
+      if (dryRunOf(this.serverless)?.isOffline || hasLocalCloud(this.serverless)) return [];
+      const options = await awsOptions(this.serverless, 'encrypted');
+      const { functionEnvironments, stackEnvironments } = await import('./aws/deployed.js');
       if (functionName !== undefined) return functionEnvironments(options, functionName);
       return stackEnvironments(options, this.serverless.getProvider('aws').naming.getStackName());
     };

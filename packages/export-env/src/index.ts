@@ -1,4 +1,11 @@
-import { adaptHost, defineConfig, environmentPipeline, guardZips, refuseCounterpart } from '@stagekit/core/internal';
+import {
+  adaptHost,
+  defineConfig,
+  environmentPipeline,
+  hasLocalCloud,
+  guardZips,
+  refuseCounterpart,
+} from '@stagekit/core/internal';
 import type { CliOptions, Commands, Consumer, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
 import { section, type Config } from './config.js';
 import type { Resolver } from './resolver.js';
@@ -35,8 +42,11 @@ export = class ExportEnvPlugin {
       (loading ??= import('./resolver.js').then(({ Resolver }) => new Resolver(run)));
     const run: Run = { serverless, options, utils, pipeline, config, resolver };
 
-    const serves = (consumer: Consumer): boolean =>
-      consumer === 'invoke local' || consumer === 'offline' ? config().enableOffline : consumer !== 'package';
+    const serves = (consumer: Consumer): boolean => {
+      // With --local, the local plugin resolves.
+      if (hasLocalCloud(serverless)) return false;
+      return consumer === 'invoke local' || consumer === 'offline' ? config().enableOffline : consumer !== 'package';
+    };
     pipeline.add('resolve', async (variables, request) => (await resolver()).resolve(variables, request), serves);
 
     // A local run goes through the command's lifecycle too, for the plugins that hook it.

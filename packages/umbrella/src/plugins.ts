@@ -12,4 +12,5 @@ export const PLUGINS: Record<PluginName, () => PluginClass> = {
   'copy-data': () => require('@stagekit/copy-data') as typeof import('@stagekit/copy-data'),
   offline: () => require('@stagekit/offline') as typeof import('@stagekit/offline'),
   plan: () => require('@stagekit/plan') as typeof import('@stagekit/plan'),
+  local: () => require('@stagekit/local') as typeof import('@stagekit/local'),
 };

@@ -5,6 +5,7 @@ import * as deploymentBucket from '@stagekit/deployment-bucket/internal/config';
 import * as dotenv from '@stagekit/dotenv/internal/config';
 import * as encrypted from '@stagekit/encrypted/internal/config';
 import * as exportEnv from '@stagekit/export-env/internal/config';
+import * as local from '@stagekit/local/internal/config';
 import * as offline from '@stagekit/offline/internal/config';
 import * as subVariables from '@stagekit/sub-variables/internal/config';
 
@@ -14,12 +15,13 @@ export type Settings = { stagekit?: Written<typeof suiteSchema> } & alarms.Setti
   dotenv.Settings &
   encrypted.Settings &
   exportEnv.Settings &
+  local.Settings &
   offline.Settings &
   subVariables.Settings;
 
 export const sections: readonly Section[] = [
   suiteSection,
-  ...[dotenv, encrypted, subVariables, deploymentBucket, exportEnv, alarms, offline].flatMap(
+  ...[dotenv, encrypted, subVariables, deploymentBucket, exportEnv, alarms, offline, local].flatMap(
     (plugin) => plugin.sections,
   ),
 ];

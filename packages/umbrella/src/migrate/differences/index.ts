@@ -20,4 +20,5 @@ export const DIFFERENCES: Record<PluginName, Difference[]> = {
   'copy-data': [],
   offline,
   plan: [],
+  local: [],
 };

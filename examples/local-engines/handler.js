@@ -1,0 +1,1 @@
+exports.work = async ({ Records }) => Records.length;

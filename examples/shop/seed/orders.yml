@@ -1,0 +1,2 @@
+- id: first
+  price: 5 EUR
