@@ -1,7 +1,7 @@
 // Starts services with --local, and reaches their resources with the real SDK.
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { start, type Stack } from '../../packages/local/src/public/testing';
+import { start, type Stack } from 'serverless-stagekit/testing';
 import { createService, findMoto, HOSTS, ROOT, type Running, type Service, type ServiceOptions } from '../bed';
 
 export const ref = (id: string) => ({ Ref: id });

@@ -95,6 +95,26 @@ describe('examples/local', () => {
     expect((await dynamo.scan({ TableName: env.TABLE, IndexName: 'again' })).Count).toBe(before?.length);
   });
 
+  test('a table still takes writes after edits that turn its stream on and off', async () => {
+    const plain = service.read('serverless.yml');
+    const reloaded = async (text: string, queueName: string) => {
+      service.write('serverless.yml', text.replace(':added', `:${queueName}`));
+      await until(() =>
+        new SQS(clientOptions(server.endpoint)).getQueueUrl({ QueueName: queueName }).catch(() => undefined),
+      );
+    };
+    await reloaded(
+      plain.replace('BillingMode', 'StreamSpecification: { StreamViewType: KEYS_ONLY }\n        $&'),
+      'on',
+    );
+    expect((await dynamo.describeTable({ TableName: env.TABLE })).Table?.StreamSpecification?.StreamViewType).toBe(
+      'KEYS_ONLY',
+    );
+    await reloaded(plain, 'off');
+    await dynamo.putItem({ TableName: env.TABLE, Item: { id: { S: 'later' } } });
+    expect(await ids()).toContain('later');
+  });
+
   test('the command says so and fails when the engine dies', async () => {
     process.kill(engineOf(server)[0], 'SIGKILL');
     const { code, output } = await server.run.finished;
@@ -178,4 +198,10 @@ test("the shop's own integration test passes under node:test", async () => {
   const { stdout } = await service.node(['--test-reporter=tap', 'test/orders.test.js'], { env: await withMoto() });
   expect(stdout).toContain('# pass 2');
   expect(service.aws.allCalls).toEqual([]);
+});
+
+test('--local without the offline plugin says which one to add', async () => {
+  const service = await localService({ config: { plugins: ['serverless-stagekit/local'] } });
+  const { output } = await service.sls('offline start --local', { fails: true });
+  expect(output).toContain('Add "serverless-stagekit/offline" to plugins.');
 });

@@ -11,7 +11,7 @@ import { SNS } from '@aws-sdk/client-sns';
 import { SQS } from '@aws-sdk/client-sqs';
 import { SSM } from '@aws-sdk/client-ssm';
 import { buildSync } from 'esbuild';
-import type { Stack } from '../../packages/local/src/public/testing';
+import type { Stack } from 'serverless-stagekit/testing';
 import { ROOT, type Service } from '../bed';
 import { arn, clientOptions, localService, plugins, queue, ref, startStack, table } from './local-client';
 
@@ -21,7 +21,7 @@ const FOREIGN_TOPIC = 'arn:aws:sns:us-west-2:999999999999:prices';
 
 const Resources = {
   Orders: table({ StreamSpecification: { StreamViewType: 'NEW_IMAGE' } }),
-  Jobs: queue({ VisibilityTimeout: 3, RedrivePolicy: { deadLetterTargetArn: '#{Dead.Arn}', maxReceiveCount: 1 } }),
+  Jobs: queue({ VisibilityTimeout: 600, RedrivePolicy: { deadLetterTargetArn: '#{Dead.Arn}', maxReceiveCount: 1 } }),
   Dead: queue(),
   Steps: queue({ FifoQueue: true, ContentBasedDeduplication: true }),
   Inbox: queue(),
@@ -56,14 +56,29 @@ const functions = {
   imported: { handler: 'imported.main' },
   bundled: { handler: 'bundled.main' },
   work: on('sqs', { arn: arn('Jobs'), functionResponseType: 'ReportBatchItemFailures' }, 'handler.work'),
-  step: on('sqs', { arn: arn('Steps') }),
+  step: on('sqs', { arn: arn('Steps'), batchSize: 1 }, 'handler.step'),
+  bulk: on('sqs', {
+    arn: 'arn:aws:sqs:eu-west-1:123456789012:bulk',
+    batchSize: 12,
+    maximumBatchingWindow: 200,
+    filterPatterns: [{ body: { total: [{ numeric: ['>', 0] }] } }],
+  }),
+  shaped: on('eventBridge', {
+    pattern: { source: ['door'] },
+    inputTransformer: { inputPathsMap: { name: '$.detail.name' }, inputTemplate: '{"greeting": "Hello <name>"}' },
+  }),
   changed: on('stream', changes),
   clicked: on('stream', { type: 'kinesis', arn: arn('Clicks'), filterPatterns: [{ data: { page: ['home'] } }] }),
   sold: on('sns', { topicName: 'sales', filterPolicy: { shop: [{ 'equals-ignore-case': 'NORTH' }] } }),
   priced: on('sns', FOREIGN_TOPIC),
   uploaded: on('s3', { bucket: ref('Files'), existing: true, rules: [{ prefix: 'in/' }] }),
   removed: on('eventBridge', { pattern: { source: ['aws.s3'], 'detail-type': ['Object Deleted'] } }),
-  failing: { handler: 'handler.fail', maximumRetryAttempts: 1, destinations: { onFailure: 'main' } },
+  failing: {
+    handler: 'handler.fail',
+    maximumRetryAttempts: 1,
+    destinations: { onFailure: 'main' },
+    onError: FOREIGN_TOPIC,
+  },
 };
 
 const V2_HANDLER = `async () => {
@@ -97,9 +112,19 @@ beforeAll(async () => {
       'handler.js': `exports.main = async (event) => (console.log('ran'), event);
         exports.environment = async () => ({ ...process.env });
         exports.fail = async () => { throw new RangeError('out of stock'); };
-        exports.work = async ({ Records }) => ({
-          batchItemFailures: Records.filter(({ body }) => body === 'bad').map(({ messageId }) => ({ itemIdentifier: messageId })),
-        });`,
+        // These two make a failed message visible again, so that no test waits for a timeout.
+        const release = (QueueUrl, { receiptHandle: ReceiptHandle }) =>
+          new (require('@aws-sdk/client-sqs').SQS)().changeMessageVisibility({ QueueUrl, ReceiptHandle, VisibilityTimeout: 0 });
+        exports.work = async ({ Records }) => {
+          const bad = Records.find(({ body }) => body === 'bad');
+          await release(process.env.JOBS, bad);
+          return { batchItemFailures: [{ itemIdentifier: bad.messageId }] };
+        };
+        exports.step = async ({ Records: [record] }) => {
+          if (record.body !== 'flaky' || record.attributes.ApproximateReceiveCount !== '1') return;
+          await release(process.env.STEPS, record);
+          throw new Error('not yet');
+        };`,
       'imported.mjs': `import AWS from 'aws-sdk'; export const main = ${V2_HANDLER}`,
       'bundled.js': buildSync({ stdin, bundle: true, platform: 'node', write: false }).outputFiles[0].text,
     },
@@ -182,7 +207,6 @@ test('a page on another site is refused', async () => {
 describe('sqs', () => {
   test('only the message that a partial failure names goes to the dead-letter queue', async () => {
     const Entries = ['good', 'bad'].map((Id) => ({ Id, MessageBody: Id }));
-    await stack.invoke('work', { Records: [] });
     await aws.sqs.sendMessageBatch({ QueueUrl: env.JOBS, Entries });
     await stack.settled();
     expect(await bodiesIn(env.DEAD)).toEqual(['bad']);
@@ -198,6 +222,21 @@ describe('sqs', () => {
     const records = await recordsOf('step');
     expect(records.map(({ body }) => body)).toEqual(['once', 'new']);
     expect(records[0].attributes.SequenceNumber).toMatch(/^\d+$/);
+  });
+
+  test('a FIFO group keeps its order through a failure', async () => {
+    const Entries = ['first', 'flaky', 'last'].map((Id) => ({ Id, MessageBody: Id, MessageGroupId: 'a' }));
+    await aws.sqs.sendMessageBatch({ QueueUrl: env.STEPS, Entries });
+    await stack.settled();
+    const handled = (await stack.invocations('step')).filter(({ error }) => !error);
+    expect(handled.map(({ event }) => event.Records[0].body)).toEqual(['first', 'flaky', 'last']);
+  });
+
+  test('a window gathers one full batch of the messages that pass the filter', async () => {
+    const { QueueUrl } = await aws.sqs.getQueueUrl({ QueueName: 'bulk' });
+    for (let total = 0; total <= 12; total++)
+      await aws.sqs.sendMessage({ QueueUrl, MessageBody: `{"total":${total}}` });
+    expect((await eventsOf('bulk')).map(({ Records }) => Records.length)).toEqual([12]);
   });
 
   test("a handler's long poll holds up no other call, and ends when a message comes", async () => {
@@ -324,6 +363,11 @@ describe('eventBridge', () => {
     expect(await bodiesIn(env.INBOX)).toEqual(['{"total":5}']);
   });
 
+  test("a transformer shapes a function's event", async () => {
+    await aws.events.putEvents({ Entries: [{ Source: 'door', DetailType: 'Opened', Detail: '{"name":"Ann"}' }] });
+    expect(await eventsOf('shaped')).toEqual([{ greeting: 'Hello Ann' }]);
+  });
+
   test('an entry with a malformed detail fails alone', async () => {
     const Entries = ['{}', 'text'].map((Detail) => ({ Source: 'till', DetailType: 'Sold', Detail }));
     expect(await aws.events.putEvents({ Entries })).toMatchObject({
@@ -341,6 +385,13 @@ test('an asynchronous call is retried, and then reported to its destination', as
       requestPayload: { n: 1 },
       responsePayload: { errorType: 'RangeError' },
     },
+  ]);
+});
+
+test('onError gets the event of a call that has failed for good', async () => {
+  await aws.lambda.invoke({ FunctionName: 'shop-dev-failing', InvocationType: 'Event', Payload: '{"n":1}' });
+  expect(await recordsOf('priced')).toMatchObject([
+    { Sns: { Message: '{"n":1}', MessageAttributes: { ErrorMessage: { Value: 'out of stock' } } } },
   ]);
 });
 

@@ -6,7 +6,7 @@ const options = {
   local: { usage: 'Uses local tables, queues and buckets, and no AWS account', type: 'boolean' },
 } as const;
 
-/** The flag joins commands that others define, so it is declared only for the one that is being run. */
+/** The flag joins commands that others define, so it is declared only for the one that it is given to. */
 const FLAGGED: Record<string, Commands> = {
   offline: { offline: { options } },
   'offline start': { offline: { commands: { start: { options } } } },
@@ -22,8 +22,8 @@ export = class LocalPlugin {
   constructor(serverless: Serverless, cli: CliOptions, hostUtils: HostUtils) {
     const utils = adaptHost(serverless, hostUtils);
     guardZips(serverless, utils.log);
-    this.commands = FLAGGED[commandOf(serverless)];
-    if (!this.commands || !cli.local || cli.help) return;
+    if (cli.local || cli.help) this.commands = FLAGGED[commandOf(serverless)];
+    if (!this.commands || cli.help) return;
 
     const pipeline = environmentPipeline(serverless, utils.log);
     let loading: Promise<Session> | undefined;
@@ -34,7 +34,7 @@ export = class LocalPlugin {
 
     let endVariables: (() => void) | undefined;
     this.asyncInit = async () => {
-      (await import('./command.js')).prepareCommand(serverless, cli);
+      (await import('./command.js')).prepareCommand(serverless, cli, utils.log);
       endVariables = (await import('./variables.js')).answerLocally(serverless);
     };
     this.hooks = pipeline.withHooks({

@@ -71,7 +71,7 @@ loading._load = (request, ...rest) => {
 
 // A bundled copy has no such file, and SQS goes to the host in a queue's URL, so those are caught as they connect.
 const { request } = https;
-https.request = ((first: https.RequestOptions | string | URL, ...rest: []) => {
+https.request = (first: https.RequestOptions | string | URL, ...rest: []) => {
   const local = typeof first === 'string' || first instanceof URL ? undefined : redirected(first);
   return local ? http.request(local, ...rest) : request(first, ...rest);
-}) as typeof request;
+};

@@ -51,7 +51,7 @@ const queryResult = (action: string, inner: string): string => tag(`${action}Res
 
 /** The status and body that AWS would answer with. */
 async function answerHttp(answers: VariableAnswers, { headers, body = '' }: HttpRequest): Promise<[number, string]> {
-  const text = typeof body === 'string' ? body : Buffer.from(body).toString();
+  const text = typeof body === 'string' ? body : new TextDecoder().decode(body);
   if (headers['x-amz-target']?.endsWith('.GetParameter')) {
     const parameter = await answers.parameter(String(valueAt(JSON.parse(text), 'Name')));
     return parameter ? [200, JSON.stringify({ Parameter: parameter })] : [400, '{"__type":"ParameterNotFound"}'];

@@ -1,7 +1,7 @@
 // Passes each call to the engine that keeps its service's data.
 import { codeOf } from '@stagekit/core/internal';
 import { memo } from '@stagekit/core/internal/util/memo';
-import { layered, type Call, type Handler } from '../front/call.js';
+import { layered, type Handler } from '../front/call.js';
 import { forward } from '../front/forward.js';
 import type { Endpoints } from './endpoints.js';
 import { isMotoAt, queueUrls } from './external.js';
@@ -20,7 +20,7 @@ export interface EngineOptions {
 }
 
 /** How long a reader sleeps when no write wakes it. Writes can reach an engine of the user's behind our back. */
-const IDLE_MS = { own: 5000, external: 1000 };
+const IDLE_MS = { own: 5000, external: 2000 };
 
 export class Engines {
   readonly #options: EngineOptions;
@@ -67,7 +67,7 @@ export class Engines {
   async #external(origin: string): Promise<Handler> {
     const { endpoint, region, onDeath } = this.#options;
     const isMoto = await isMotoAt(origin);
-    const send = async (call: Call) => {
+    const send: Handler = async (call) => {
       const signal = !isMoto && call.action === 'ReceiveMessage' ? call.signal : undefined;
       try {
         return await forward(origin, { ...call, signal });

@@ -3,7 +3,7 @@ import { codeOf, messageOf, StagekitError, valueAt } from '@stagekit/core/intern
 import { retry } from '@stagekit/core/internal/aws/back-off';
 import { queueNameOf, queueUrl } from '../arns.js';
 import { isJson, isOk, resultOf, textParam, withBody, withParams } from '../front/call.js';
-import type { Handler, Layer } from '../front/call.js';
+import type { Answer, Handler, Layer } from '../front/call.js';
 import { forward } from '../front/forward.js';
 
 /** Long enough for a container that was started together with the command. */
@@ -13,7 +13,7 @@ const PATIENCE = { totalMs: 10_000, longestMs: 1000 };
 export async function isMotoAt(origin: string): Promise<boolean> {
   const request = { method: 'GET', path: '/moto-api/', headers: {}, body: Buffer.alloc(0) };
   try {
-    const ask = () => forward(origin, { ...request, signal: AbortSignal.timeout(30_000) });
+    const ask = (): Promise<Answer> => forward(origin, { ...request, signal: AbortSignal.timeout(30_000) });
     const answer = await retry(ask, (error) => codeOf(error) !== 'ABORT_ERR', PATIENCE);
     return isOk(answer) && /moto/i.test(answer.body.toString());
   } catch (cause) {

@@ -1,7 +1,7 @@
 // Runs moto on loopback.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 import { StagekitError } from '@stagekit/core/internal';
 import { findMoto, MOTO_VERSION, type OnProgress } from './install.js';
 import { freePort, untilListening } from './ports.js';
@@ -40,6 +40,7 @@ export async function startMoto({ onProgress, onDeath }: MotoOptions): Promise<M
     detached: true,
     windowsHide: true,
   });
+  const handles = [guard, ...guard.stdio.filter((pipe) => pipe instanceof Socket)];
   let output = '';
   guard.stderr.setEncoding('utf8').on('data', (text: string) => (output = (output + text).slice(-KEPT_OUTPUT)));
   guard.once('exit', () => endGroup(guard.pid));
@@ -51,8 +52,7 @@ export async function startMoto({ onProgress, onDeath }: MotoOptions): Promise<M
   });
   const stop = async (): Promise<void> => {
     state = 'over';
-    guard.ref();
-    (guard.stderr as Socket).ref();
+    for (const handle of handles) handle.ref();
     guard.stdin.destroy();
     await ended;
   };
@@ -65,6 +65,6 @@ export async function startMoto({ onProgress, onDeath }: MotoOptions): Promise<M
     );
   }
   state = 'running';
-  for (const handle of [guard, guard.stdin as Socket, guard.stderr as Socket]) handle.unref();
+  for (const handle of handles) handle.unref();
   return { url: `http://127.0.0.1:${port}`, stop };
 }

@@ -8,9 +8,8 @@ import { addNamedResources } from './named.js';
 import { isNotLocal, type LocalStack } from './stack.js';
 import { emptyPlan, type Plan } from './types.js';
 
-/** Types that only allow or record things, so that a local run lacks nothing without them. */
-const WITHOUT_EFFECT =
-  /^AWS::(IAM::|Logs::LogGroup$|Lambda::Permission$|ApiGateway::GatewayResponse$|(SQS|SNS|S3|Events)::\w+Policy$)/;
+/** The offline server reads these itself. */
+const SERVED = ['AWS::ApiGateway::GatewayResponse'];
 
 function addGivenParameters(plan: Plan, parameters: Config['parameters']): void {
   for (const [path, value] of Object.entries(parameters)) {
@@ -28,7 +27,7 @@ function addGivenParameters(plan: Plan, parameters: Config['parameters']): void 
 
 /** Returns the faults. */
 function addSeeds(plan: Plan, stack: LocalStack, seeds: Config['seed'], serviceDir: string): string[] {
-  const seedable = plan.resources.filter(({ type }) => keeperOf(type).seed).map(({ logicalId }) => logicalId);
+  const seedable = plan.resources.filter(({ type }) => 'seed' in keeperOf(type)).map(({ logicalId }) => logicalId);
   return Object.entries(seeds).flatMap(([logicalId, path]) => {
     const place = `custom.stagekit.local.seed.${logicalId}`;
     if (seedable.includes(logicalId)) plan.seeds.set(logicalId, resolve(serviceDir, path));
@@ -41,10 +40,7 @@ function addSeeds(plan: Plan, stack: LocalStack, seeds: Config['seed'], serviceD
 function notLocalNotice(logicalIds: string[], stack: LocalStack): string {
   const byType = [...groupBy(logicalIds, (id) => stack.typeOf(id))];
   const lines = byType.map(([type, ids]) => `${type}: ${firstNames(ids, 5)}`);
-  const withEffect = lines.filter((line) => !WITHOUT_EFFECT.test(line.slice(0, line.indexOf(': '))));
-  const others = byType.map(([type]) => type).filter((type) => WITHOUT_EFFECT.test(type));
-  const rest = others.length > 0 ? [`${others.join(', ')}: no permission is enforced`] : [];
-  return bulleted('These resources are not local:', [...withEffect, ...rest]);
+  return bulleted('These resources are not local:', lines);
 }
 
 /** All faults are thrown together. */
@@ -62,7 +58,7 @@ export function planOf(stack: LocalStack, config: Pick<Config, 'parameters' | 's
       if (!typeName || !stack.exists(logicalId)) continue;
       const isUsersFunction = typeName === 'AWS::Lambda::Function' && !labels.has(logicalId);
       if (type && !isUsersFunction) type.plan(stack.declared(logicalId), plan);
-      else others.push(logicalId);
+      else if (!SERVED.includes(typeName)) others.push(logicalId);
     } catch (error) {
       if (isNotLocal(error)) plan.notices.push(`--local leaves out ${label}. ${messageOf(error)}`);
       else if (nameOf(error) === 'ServerlessError') faults.push(`${label}: ${messageOf(error)}`);

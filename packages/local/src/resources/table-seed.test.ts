@@ -35,6 +35,7 @@ test('a date in YAML stays the text that was written', () => {
 });
 
 test.each([
+  ['', /must hold a list of items/],
   ['id: a', /must hold a list of items/],
   ['- a', /Item 1 of .* is not a map/],
   ['- id: a\n- name: b', /Item 2 of .* lacks the key "id"/],

@@ -70,7 +70,7 @@ export function itemsIn(path: string, table: TableSettings): Item[] {
   if (text === undefined) throw invalid(`The seed ${path} does not exist.`);
   const isJson = extname(path).toLowerCase() === '.json';
   const document = isJson ? fromJson(parseJsonTree(text, path), text) : parseYaml(text, path, YAML_SCHEMA);
-  const list = toPlainData(document ?? [], path);
+  const list = toPlainData(document, path);
   if (!Array.isArray(list)) throw invalid(`${path} must hold a list of items.`);
   const positions = new Map<string, number>();
   return list.map((plain: unknown, index) => {

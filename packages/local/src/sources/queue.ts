@@ -20,13 +20,20 @@ interface QueueMessage {
   MessageAttributes?: Record<string, Attribute>;
 }
 
+interface QueueRecord {
+  messageId: string;
+  receiptHandle: string;
+  body: string;
+  [field: string]: unknown;
+}
+
 /** The most that SQS takes or gives in one call. */
 const CALL_SIZE = 10;
 const LONGEST_POLL_SECONDS = 20;
 const DEFAULT_CONCURRENCY = 10;
 const COUNTS = ['', 'NotVisible', 'Delayed'].map((kind) => `ApproximateNumberOfMessages${kind}`);
 
-function recordOf(message: QueueMessage, eventSourceARN: string, awsRegion: string) {
+function recordOf(message: QueueMessage, eventSourceARN: string, awsRegion: string): QueueRecord {
   const attributes = Object.entries(message.MessageAttributes ?? {}).map(([name, one]): [string, object] => [
     name,
     {
@@ -50,7 +57,6 @@ function recordOf(message: QueueMessage, eventSourceARN: string, awsRegion: stri
     awsRegion,
   };
 }
-type QueueRecord = ReturnType<typeof recordOf>;
 
 export class QueueReader implements Reader {
   readonly #source: string;
