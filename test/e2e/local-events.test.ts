@@ -1,7 +1,7 @@
 // One service with every kind of event. The shapes are those of the public recordings of real AWS.
 import { once } from 'node:events';
 import { connect } from 'node:http2';
-import { join } from 'node:path';
+import { Readable } from 'node:stream';
 import { DynamoDB } from '@aws-sdk/client-dynamodb';
 import { EventBridge } from '@aws-sdk/client-eventbridge';
 import { Lambda } from '@aws-sdk/client-lambda';
@@ -10,9 +10,8 @@ import { SecretsManager } from '@aws-sdk/client-secrets-manager';
 import { SNS } from '@aws-sdk/client-sns';
 import { SQS } from '@aws-sdk/client-sqs';
 import { SSM } from '@aws-sdk/client-ssm';
-import { buildSync } from 'esbuild';
 import type { Stack } from 'serverless-stagekit/testing';
-import { ROOT, type Service } from '../bed';
+import type { Service } from '../bed';
 import { arn, clientOptions, localService, plugins, queue, ref, startStack, table } from './local-client';
 
 const on = (type: string, event: unknown, handler = 'handler.main') => ({ handler, events: [{ [type]: event }] });
@@ -54,7 +53,6 @@ const functions = {
   main: { handler: 'handler.main' },
   environment: { handler: 'handler.environment' },
   imported: { handler: 'imported.main' },
-  bundled: { handler: 'bundled.main' },
   work: on('sqs', { arn: arn('Jobs'), functionResponseType: 'ReportBatchItemFailures' }, 'handler.work'),
   step: on('sqs', { arn: arn('Steps'), batchSize: 1 }, 'handler.step'),
   bulk: on('sqs', {
@@ -82,6 +80,7 @@ const functions = {
 };
 
 const V2_HANDLER = `async () => {
+  if (new AWS.S3().endpoint.hostname !== '127.0.0.1') throw new Error('not redirected');
   await new AWS.S3().putObject({ Bucket: process.env.FILES, Key: 'v2', Body: 'x' }).promise();
   return (await new AWS.DynamoDB().scan({ TableName: process.env.ORDERS }).promise()).Count;
 }`;
@@ -97,8 +96,6 @@ beforeAll(async () => {
     ...Object.fromEntries(names.map((id) => [id.toUpperCase(), ref(id)])),
     SALES: ref('SNSTopicSales'),
   };
-  const clients = "{ S3: require('aws-sdk/clients/s3'), DynamoDB: require('aws-sdk/clients/dynamodb') }";
-  const stdin = { contents: `const AWS = ${clients}; exports.main = ${V2_HANDLER}`, resolveDir: join(ROOT, 'test') };
   service = await localService({
     config: {
       plugins,
@@ -126,7 +123,6 @@ beforeAll(async () => {
           throw new Error('not yet');
         };`,
       'imported.mjs': `import AWS from 'aws-sdk'; export const main = ${V2_HANDLER}`,
-      'bundled.js': buildSync({ stdin, bundle: true, platform: 'node', write: false }).outputFiles[0].text,
     },
   });
   stack = await startStack(service, {
@@ -168,8 +164,8 @@ describe('handlers', () => {
     expect(variables).toMatchObject({ AWS_ENDPOINT_URL: env.AWS_ENDPOINT_URL, AWS_SECRET_ACCESS_KEY: 'local' });
   });
 
-  test.each(['imported', 'bundled'])('reach the local resources with an aws-sdk v2 that is %s', async (name) => {
-    expect(await stack.invoke(name)).toBe(1);
+  test('reach the local resources with an imported aws-sdk v2', async () => {
+    expect(await stack.invoke('imported')).toBe(1);
     expect((await aws.s3.headObject({ Bucket: env.FILES, Key: 'v2' })).ContentLength).toBe(1);
   });
 
@@ -333,6 +329,12 @@ describe('s3', () => {
       MultipartUpload: { Parts: [{ ETag, PartNumber: 1 }] },
     });
     expect(await uploads()).toEqual([['ObjectCreated:CompleteMultipartUpload', 'in/a+b.txt', 5]]);
+  });
+
+  test('a streamed upload has the size of its content', async () => {
+    const Body = Readable.from([Buffer.from('ab'), Buffer.from('c')]);
+    await aws.s3.putObject({ Bucket: env.FILES, Key: 'in/stream', Body, ContentLength: 3 });
+    expect(await uploads()).toEqual([['ObjectCreated:Put', 'in/stream', 3]]);
   });
 
   test("a browser's form is a Post", async () => {

@@ -1,8 +1,9 @@
 // Loaded ahead of a handler, to send aws-sdk v2, which reads no endpoint variable, to the local resources.
-// It is on the path of every cold start, so it imports nothing of ours.
+// It is on the path of every cold start, so it loads as little as it can.
 import http from 'node:http';
 import https from 'node:https';
 import Module from 'node:module';
+import { redirecting } from './redirect.js';
 
 interface SdkCore {
   config: { update(settings: object): void };
@@ -10,8 +11,6 @@ interface SdkCore {
 
 /** The file that makes the SDK's settings, whether a handler requires or imports the SDK, or one client of it. */
 const LOADER = /[\\/]aws-sdk[\\/]lib[\\/]node_loader\.js$/;
-const AWS_HOST = /\.amazonaws\.com(\.cn)?$/;
-const BUCKET_HOST = /^(.+)\.s3[.-](?:[\w-]+\.)*amazonaws\.com/;
 
 function configure(loader: NodeJS.Module): void {
   const { AWS_ENDPOINT_URL, AWS_REGION, AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY } = process.env;
@@ -23,24 +22,6 @@ function configure(loader: NodeJS.Module): void {
     accessKeyId: AWS_ACCESS_KEY_ID,
     secretAccessKey: AWS_SECRET_ACCESS_KEY,
   });
-}
-
-/** A request for AWS that is signed with the made-up key, pointed at the local endpoint. */
-function redirected(options: https.RequestOptions): http.RequestOptions | undefined {
-  const { AWS_ENDPOINT_URL: endpoint, AWS_ACCESS_KEY_ID: key } = process.env;
-  const host = options.hostname ?? options.host ?? '';
-  if (endpoint === undefined || key === undefined || !AWS_HOST.test(host)) return undefined;
-  const headers = Object.entries(options.headers ?? {}) as [string, string][];
-  if (!headers.some(([name, value]) => /^authorization$/i.test(name) && value.includes(key))) return undefined;
-  const bucket = BUCKET_HOST.exec(host)?.[1];
-  const { hostname, port } = new URL(endpoint);
-  return {
-    hostname,
-    port,
-    method: options.method,
-    path: (bucket === undefined ? '' : `/${bucket}`) + (options.path ?? '/'),
-    headers: Object.fromEntries(headers.filter(([name]) => !/^host$/i.test(name))),
-  };
 }
 
 // Under `invoke local` a handler may share the copy that the framework has loaded.
@@ -70,8 +51,4 @@ loading._load = (request, ...rest) => {
 };
 
 // A bundled copy has no such file, and SQS goes to the host in a queue's URL, so those are caught as they connect.
-const { request } = https;
-https.request = (first: https.RequestOptions | string | URL, ...rest: []) => {
-  const local = typeof first === 'string' || first instanceof URL ? undefined : redirected(first);
-  return local ? http.request(local, ...rest) : request(first, ...rest);
-};
+https.request = redirecting(https.request, http.request);

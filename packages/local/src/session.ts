@@ -37,7 +37,9 @@ export class Session implements LocalCloud {
     this.#serverless = serverless;
     this.#utils = utils;
     this.#pipeline = pipeline;
-    this.#config = defineConfig<Config>(serverless, utils.log, section);
+    const config = defineConfig<Config>(serverless, utils.log, section);
+    // Stacks run side by side, so a test's never takes the fixed port.
+    this.#config = () => (testChannel() ? { ...config(), port: 0 } : config());
     this.#warn = warnOnce(utils.log);
     if (testChannel()) this.record = (invocation) => void this.#cloud?.invocations.push(invocation);
   }

@@ -24,7 +24,7 @@ export interface TableSettings {
   StreamSpecification?: { StreamEnabled: true; StreamViewType: string };
 }
 
-type Properties = TableSettings & { TableName: string };
+type Properties = TableSettings & { TableName: string; KinesisStreamSpecification: object };
 
 const nameOfTable = ({ properties, generatedName }: Declared<Properties>): string =>
   properties.TableName ?? generatedName(255);
@@ -45,6 +45,9 @@ export const table: ResourceType<Properties> = {
   },
   plan(declared, plan) {
     const { logicalId, properties } = declared;
+    if ('KinesisStreamSpecification' in properties) {
+      plan.notices.push(`The changes of ${logicalId} do not go to its Kinesis stream locally.`);
+    }
     const StreamViewType = properties.StreamSpecification?.StreamViewType;
     const settings: TableSettings = {
       KeySchema: required(properties.KeySchema, 'KeySchema'),
