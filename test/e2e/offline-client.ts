@@ -1,9 +1,11 @@
 // Starts `sls offline` on free ports, and talks to it as a client does.
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { request as plainRequest, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import type { OutgoingHttpHeaders } from 'node:http';
 import { request as secureRequest } from 'node:https';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { LambdaClient } from '@aws-sdk/client-lambda';
 import WebSocket, { type ClientOptions } from 'ws';
 import type { Running, RunOptions, Service } from '../bed';
 
@@ -123,3 +125,13 @@ export const POLICY = `const policy = (Effect, Resource, context) => ({
   principalId: 'ada', context, policyDocument: { Statement: [{ Action: 'execute-api:Invoke', Effect, Resource }] } });`;
 
 export const ALL_BYTES = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
+
+/** An SDK client for the server's Invoke port. */
+export const lambdaClient = ({ lambdaUrl: endpoint }: Offline) =>
+  new LambdaClient({ endpoint, region: 'us-east-1', maxAttempts: 1, credentials: { accessKeyId: 'a', secretAccessKey: 'b' } });
+
+/** A zombie, which nobody has collected yet, counts as ended. */
+export function isRunning(pid: number): boolean {
+  const state = spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout.trim();
+  return state !== '' && !state.startsWith('Z');
+}

@@ -13,9 +13,9 @@ function withCapitalShortcut(cli: CliOptions): CliOptions {
 
 function checkedFlags(cli: CliOptions): Partial<Config> {
   const given = Object.entries(cli).filter(([name, value]) => name in flags && value !== null && value !== undefined);
-  const { value, faults } = validate(schema, Object.fromEntries(given), '');
-  if (faults.length > 0) {
-    const lines = faults.map((fault) => `--${fault.slice(1)}`);
+  const { value, problems } = validate(schema, Object.fromEntries(given), '');
+  if (problems.length > 0) {
+    const lines = problems.map(({ path, text }) => `--${path.join('.')} ${text}`);
     throw new StagekitError('INVALID_OPTION', bulleted('Correct the command line:', lines));
   }
   return Object.fromEntries(given.map(([name]) => [name, valueAt(value, name)]));

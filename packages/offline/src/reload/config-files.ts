@@ -49,7 +49,7 @@ export const envFilesOf = ({ serviceDir, stage }: ConfigSources): string[] =>
 
 /** The service's own modules that this process has loaded, such as those that a serverless.ts imports. */
 export const loadedModules = (): string[] => {
-  const suite = resolve(__dirname, '../../..');
+  const suite = resolve(__dirname, '../..');
   return Object.keys(require.cache).filter((path) => !DEPENDENCY.test(path) && !path.startsWith(suite));
 };
 

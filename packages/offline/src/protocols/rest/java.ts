@@ -51,7 +51,7 @@ export function fromJson<Value>(value: Value): Value {
 }
 
 /** As Java prints a value: `{a=1, b=2}` for a map, and `[a, b]` for a list. */
-export function javaText(value: unknown): string {
+function javaText(value: unknown): string {
   if (Array.isArray(value)) return jsonLists.has(value) ? JSON.stringify(value) : `[${value.map(javaText).join(', ')}]`;
   if (!isRecord(value)) return String(value);
   // The engine leaves a function of its own in a map whose method it calls.
@@ -59,10 +59,13 @@ export function javaText(value: unknown): string {
   return `{${entries.map(([key, item]) => `${key}=${javaText(item)}`).join(', ')}}`;
 }
 
-/** Velocity compares values of different kinds by their text, and API Gateway's text for null is empty. */
+/** What a template writes for a value. For null, that is nothing. */
+export const textOf = (value: unknown): string => javaText(value ?? '');
+
+/** Velocity compares values of different kinds by their text. */
 export function javaEquals(left: unknown, right: unknown): boolean {
   if (typeof left === 'number' && typeof right === 'number') return left === right;
-  return javaText(left ?? '') === javaText(right ?? '');
+  return textOf(left) === textOf(right);
 }
 
 type Method<Target> = (target: Target, first: string, second: string) => unknown;

@@ -2,7 +2,7 @@
 import { basename, dirname, join } from 'node:path';
 import { messageOf } from '@stagekit/core/internal';
 import { MEGABYTE, readTextFile } from '@stagekit/core/internal/util/files';
-import { defaultMappedEvent, parametersOf } from '../../events/mapped.js';
+import { defaultMappedEvent, parametersOf } from './mapped-event.js';
 import { headerPair, parseJson, refusal, type Reply } from '../../events/reply.js';
 import { headerOf, isListedType, lastValues, mediaTypeOf, queryPairs, type Pair } from '../../events/request.js';
 import { restContext, type Caller, type Routed } from '../../events/rest.js';

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { defaultMappedEvent, parametersOf } from '../../events/mapped.js';
+import { defaultMappedEvent, parametersOf } from './mapped-event.js';
 import { restContext, type Routed } from '../../events/rest.js';
 import { renderTemplate } from './velocity.js';
 
@@ -61,6 +61,8 @@ test('any text comes through escapeJavaScript as it was, and is never read as a 
     fc.constantFrom('$context.stage', '#if(', `'`, '\\', '$&', '"'),
   );
   const property = fc.property(fc.array(pieces, { maxLength: 4 }), (parts) => {
+    // An empty body reads as {}.
+    fc.pre(parts.join('') !== '');
     expect(JSON.parse(render(template, parts.join('')))).toBe(parts.join(''));
   });
   fc.assert(property, { seed: 1, numRuns: 200 });
@@ -75,4 +77,16 @@ test.each([
   );
   const rendered = JSON.parse(render(templates[name].replace('extraCognitoPoolClaims', ''), text));
   expect(rendered).toEqual({ body, ...defaultMappedEvent(routed, caller, []) });
+});
+
+// The outputs are those of answers that were recorded on real AWS.
+test.each([
+  ['$r', '[{"size":"m"}]', '[{"size":"m"}]'],
+  ['$r[0]', '[{"size":"m"}]', '{size=m}'],
+  ['$r.toString()', '{"a":"1","list":[{"b":2}]}', '{a=1, list=[{"b":2}]}'],
+  ['<$r.a|#if($r.a == $null)null#end|#if($r.a == "")empty#end>', '{"a":null}', '<|null|empty>'],
+  ['<$r|#if($r == $null)null#end|#if($r == "")empty#end>', '[]', '<[]||>'],
+  ['$input.body $util.urlEncode($input.body)', '', '{} %7B%7D'],
+])('%s prints the body %s as Java does', (template, body, output) => {
+  expect(render(`#set($r = $input.path('$'))${template}`, body)).toBe(output);
 });

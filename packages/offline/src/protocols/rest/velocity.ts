@@ -1,11 +1,11 @@
 import { valueAt } from '@stagekit/core/internal';
 import { Compile, parse } from 'velocityjs';
 import { atJsonPath } from '@stagekit/core/internal/util/json-path';
-import type { Parameters } from '../../events/mapped.js';
+import type { Parameters } from './mapped-event.js';
 import { parseJson } from '../../events/reply.js';
 import { headerOf } from '../../events/request.js';
 import { listOf } from '../setup.js';
-import { fromJson, javaEquals, javaMethod, javaText } from './java.js';
+import { fromJson, javaEquals, javaMethod, textOf } from './java.js';
 
 export interface TemplateInput {
   body: string;
@@ -15,11 +15,6 @@ export interface TemplateInput {
 }
 
 const ESCAPES: Record<string, string> = { '\b': 'b', '\f': 'f', '\n': 'n', '\r': 'r', '\t': 't' };
-
-function textOf(value: unknown): string {
-  if (value === null || value === undefined) return '';
-  return javaText(value);
-}
 
 /** As on AWS, a single quote becomes `\'`, which JSON does not allow. */
 const escapeJavaScript = (value: unknown): string =>

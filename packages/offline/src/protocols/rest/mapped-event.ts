@@ -1,7 +1,8 @@
 // The event of a non-proxy integration that has no template of its own.
 import { isRecord, valueAt } from '@stagekit/core/internal';
-import { decoded, lastValues, queryPairs } from './request.js';
-import { restContext, type Caller, type Routed } from './rest.js';
+import { decoded, lastValues, queryPairs } from '../../events/request.js';
+import { restContext, type Caller, type Routed } from '../../events/rest.js';
+import { textOf } from './java.js';
 
 export type Parameters = Record<'path' | 'querystring' | 'header', Record<string, string>>;
 
@@ -10,11 +11,6 @@ export const parametersOf = ({ request, parameters }: Routed): Parameters => ({
   querystring: lastValues(queryPairs(request.query)),
   header: lastValues(request.headers),
 });
-
-function textOf(value: unknown): string {
-  if (value === null || value === undefined) return '';
-  return typeof value === 'string' ? value : JSON.stringify(value);
-}
 
 function asTextMap(values: unknown): Record<string, string> {
   const entries = Object.entries(isRecord(values) ? values : {}).filter(([, value]) => value !== undefined);
