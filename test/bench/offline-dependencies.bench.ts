@@ -85,7 +85,13 @@ export default {
     `An edit is timed from the save to the new answer, as the median of ${EDITS} that are ${PAUSE_MS} ms apart; serverless-offline 13.10.1 has \`--reloadHandler\` for this one. ` +
     `The burst is ${BURST} requests at once to a function that has not run yet. Memory is the resident size of the process, framework included, after one request to each function.`,
   async run() {
-    const header = ['Server', 'Edit (ms)', 'Cold burst (ms)', `Answered, of ${BURST}`, `After ${FUNCTIONS} functions (MB)`];
+    const header = [
+      'Server',
+      'Edit (ms)',
+      'Cold burst (ms)',
+      `Answered, of ${BURST}`,
+      `After ${FUNCTIONS} functions (MB)`,
+    ];
     return [header, await row(OURS), await row(THEIRS)];
   },
 } satisfies Benchmark;

@@ -61,6 +61,7 @@ beforeAll(async () => {
     hold: { handler: 'more.hold', reservedConcurrency: 1, timeout: 120 },
     closed: { ...on('http', 'app.echo', 'GET /closed'), reservedConcurrency: 0 },
     env: { handler: 'handler.main', environment: { JOINED: { 'Fn::Join': ['-', ['a', { Ref: 'AWS::Region' }]] } } },
+    locked: { handler: 'none.main', environment: { STAGEKIT_UNAVAILABLE: 'No key opens TOKEN.' } },
     drain: on('sqs', 'app.same', 'arn:aws:sqs:us-east-1:123456789012:jobs'),
   };
   const jwt = { identitySource: '$request.header.Authorization', issuerUrl: 'https://issuer.test', audience: 'shop' };
@@ -202,7 +203,9 @@ test("an HTTP API's /{proxy+} answers the root too", async () => {
 
 describe('Invoke', () => {
   test('gives the log with LogType Tail', async () => {
-    const { LogResult, $metadata } = await lambdaClient(server).send(new InvokeCommand({ FunctionName: 'shop-dev-log', LogType: 'Tail' }));
+    const { LogResult, $metadata } = await lambdaClient(server).send(
+      new InvokeCommand({ FunctionName: 'shop-dev-log', LogType: 'Tail' }),
+    );
     const log = Buffer.from(LogResult!, 'base64').toString().replaceAll($metadata.requestId!, 'ID');
     expect(log.split('\n')).toEqual([
       'START RequestId: ID Version: $LATEST',
@@ -217,7 +220,7 @@ describe('Invoke', () => {
   test.each([
     ['exit', 'Runtime.ExitError', /^RequestId: \S+ Error: Runtime exited without providing a reason$/],
     ['huge', 'Function.ResponseSizeTooLarge', /^Response payload size exceeded .* \(6291556 bytes\)\.$/],
-  ])("words the failure of %s as Lambda does", async (key, errorType, message) => {
+  ])('words the failure of %s as Lambda does', async (key, errorType, message) => {
     expect(await server.invoke(key)).toEqual({ errorType, errorMessage: expect.stringMatching(message) });
   });
 
@@ -262,7 +265,11 @@ describe('a function URL', () => {
     ['hello', 200, 'hello'],
     [{ statusCode: '418', body: 'tea' }, 418, 'tea'],
   ])('answers the result %j', async (json, status, text) => {
-    expect(await call(urlOf('mirror'), { json })).toMatchObject({ status, text, headers: { 'content-type': 'application/json' } });
+    expect(await call(urlOf('mirror'), { json })).toMatchObject({
+      status,
+      text,
+      headers: { 'content-type': 'application/json' },
+    });
   });
 
   test('answers an error with 502', async () => {
@@ -298,6 +305,14 @@ test.each([
   const connection = `${server.origin(/chat/).replace('ws', 'http')}/@connections/none`;
   const answers = [await invoke('arn', { headers: { Origin } }), await call(connection, { headers: { Origin } })];
   expect(answers.map(({ status }) => status)).toEqual(statuses);
+});
+
+test('a function whose secrets are unavailable fails by that reason, without its handler being loaded', async () => {
+  expect(await server.invoke('locked')).toMatchObject({
+    errorType: 'SecretsError',
+    errorMessage: 'No key opens TOKEN.',
+  });
+  await server.run.untilOutput(/Function "locked" failed: SecretsError: No key opens TOKEN/);
 });
 
 test('start-up names the events and functions that will not run', () => {

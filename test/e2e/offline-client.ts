@@ -128,7 +128,12 @@ export const ALL_BYTES = Buffer.from(Array.from({ length: 256 }, (_, byte) => by
 
 /** An SDK client for the server's Invoke port. */
 export const lambdaClient = ({ lambdaUrl: endpoint }: Offline) =>
-  new LambdaClient({ endpoint, region: 'us-east-1', maxAttempts: 1, credentials: { accessKeyId: 'a', secretAccessKey: 'b' } });
+  new LambdaClient({
+    endpoint,
+    region: 'us-east-1',
+    maxAttempts: 1,
+    credentials: { accessKeyId: 'a', secretAccessKey: 'b' },
+  });
 
 /** A zombie, which nobody has collected yet, counts as ended. */
 export function isRunning(pid: number): boolean {

@@ -79,14 +79,19 @@ test('an edit to a file that serverless.yml reads restarts only the function tha
 });
 
 test('an edit that the framework cannot read leaves the old configuration serving, and says why', async () => {
-  expect(await edit(() => service.write('serverless.yml', 'service: [shop'))).toMatch(/still serves.*\n.*serverless\.yml/);
+  expect(await edit(() => service.write('serverless.yml', 'service: [shop'))).toMatch(
+    /still serves.*\n.*serverless\.yml/,
+  );
   expect((await call(`${server.url}/dev/hello`)).status).toBe(200);
 });
 
 test('so does one that names a port which is taken', async () => {
   const taken = createServer().listen(0, '127.0.0.1').unref();
   await once(taken, 'listening');
-  const other = await createService({ config: { plugins: ['serverless-stagekit/offline'], functions: { hello: functions.hello } }, files: { 'app.js': APP } });
+  const other = await createService({
+    config: { plugins: ['serverless-stagekit/offline'], functions: { hello: functions.hello } },
+    files: { 'app.js': APP },
+  });
   const run = other.startSls('offline --httpPort=0 --lambdaPort=0');
   const [, origin] = await run.untilOutput(/GET +(http:\S+)\/dev[^]*Server ready/);
   other.configure({
@@ -116,4 +121,15 @@ test('with --noWatch an edit is left alone, while a watching server takes it in'
   await edit(() => service.write('settings/dev.yml', 'size: tiny'));
   expect([(await server.invoke('api')).SIZE, (await fixed.invoke('api')).SIZE]).toEqual(['tiny', 'large']);
   expect(fixed.run.output).not.toContain('changed');
+});
+
+test('a secret that is set while the server runs reaches its function', async () => {
+  const other = await createService({ aws: true, config: { plugins: ['serverless-stagekit'] } });
+  await other.sls('secrets set --name token', { input: 'first' });
+  other.configure({ plugins: ['serverless-stagekit'], provider: { environment: { TOKEN: '${secrets:token}' } } });
+  const running = await startOffline(other);
+  expect((await running.invoke('api')).TOKEN).toBe('first');
+  await other.sls('secrets set --name token', { input: 'second' });
+  await running.run.untilOutput(/secrets\.dev\.yml changed[^]*Configuration reloaded/);
+  expect((await running.invoke('api')).TOKEN).toBe('second');
 });

@@ -128,7 +128,10 @@ describe.each([
     test('fails at the line of a syntax error, until that is mended', async () => {
       service.write('src/lib/word.ts', '\nexport const word = +;');
       const { errorType, trace } = await server.invoke('common');
-      expect([errorType, trace.join('\n')]).toEqual(['Runtime.UserCodeSyntaxError', expect.stringContaining('word.ts:2')]);
+      expect([errorType, trace.join('\n')]).toEqual([
+        'Runtime.UserCodeSyntaxError',
+        expect.stringContaining('word.ts:2'),
+      ]);
       service.write('src/lib/word.ts', `export const word = 'bb', folder = '';`);
       expect((await server.invoke('common'))[0]).toBe('bb');
     });
@@ -156,7 +159,10 @@ describe.each([
     expect(await server.invoke('python')).toBe(20);
   });
 
-  const streamers = [['our runtime', 'talk', 'parts'], ...(inThreads ? [['aws-lambda-ric', 'clientTalk', 'clientParts']] : [])];
+  const streamers = [
+    ['our runtime', 'talk', 'parts'],
+    ...(inThreads ? [['aws-lambda-ric', 'clientTalk', 'clientParts']] : []),
+  ];
 
   describe.each(streamers)('a handler that streams under %s', (_runtime, talk, parts) => {
     const eventsOf = async (payload: object) => {
@@ -195,7 +201,10 @@ describe.each([
 
   testOnce('aws-lambda-ric, with its native transport replaced, serves results and errors', async () => {
     expect((await server.invoke('clientPlain')).body).toBe('shop-dev-clientPlain');
-    expect(await server.invoke('clientPlain', { fail: true })).toMatchObject({ errorType: 'RangeError', errorMessage: 'no such size' });
+    expect(await server.invoke('clientPlain', { fail: true })).toMatchObject({
+      errorType: 'RangeError',
+      errorMessage: 'no such size',
+    });
     expect((await server.invoke('clientMissing')).errorType).toBe('Runtime.ImportModuleError');
   });
 
@@ -208,6 +217,7 @@ describe.each([
   });
 
   testOnce('a bootstrap that is missing or not executable is named', async () => {
+    expect(server.run.output).toContain('Function "unbuilt" cannot run yet');
     expect((await server.invoke('unbuilt')).errorMessage).toMatch(/Couldn't find valid bootstrap.*bin\/none/);
     expect((await server.invoke('locked')).errorMessage).toContain('bin/locked is not executable');
   });

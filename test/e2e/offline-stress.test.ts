@@ -39,7 +39,9 @@ const FILES = {
 };
 
 const functions = {
-  ...Object.fromEntries(['burst', 'programs', 'native', 'chatty', 'edited'].map((key) => [key, { handler: `${key}.main` }])),
+  ...Object.fromEntries(
+    ['burst', 'programs', 'native', 'chatty', 'edited'].map((key) => [key, { handler: `${key}.main` }]),
+  ),
   older: { handler: 'memory.main' },
   newer: { handler: 'memory.main' },
   small: { handler: 'memory.main', memorySize: 128 },
@@ -61,7 +63,9 @@ test('a burst is served by the workers that come free, with no more loads at a t
   const marks = service.read('loads');
   let loading = 0;
   expect(marks).toMatch(/^\+-/);
-  expect(Math.max(...[...marks].map((mark) => (loading += mark === '+' ? 1 : -1)))).toBeLessThanOrEqual(availableParallelism());
+  expect(Math.max(...[...marks].map((mark) => (loading += mark === '+' ? 1 : -1)))).toBeLessThanOrEqual(
+    availableParallelism(),
+  );
 });
 
 describe('a worker that was prepared for an edit', () => {
@@ -73,7 +77,12 @@ describe('a worker that was prepared for an edit', () => {
   test('runs a dependency only when the handler requires it, and in the environment of that moment', async () => {
     expect(await server.invoke('edited')).toEqual({ mode: 'aa', inner: 'hoisted', file: 'spy', polyfilled: true });
     for (const mode of ['bb', 'cc', 'dd']) {
-      expect(await edit(`process.env.MODE = '${mode}';`)).toEqual({ mode, inner: 'hoisted', file: 'spy', polyfilled: false });
+      expect(await edit(`process.env.MODE = '${mode}';`)).toEqual({
+        mode,
+        inner: 'hoisted',
+        file: 'spy',
+        polyfilled: false,
+      });
     }
   });
 
@@ -118,10 +127,13 @@ test('the programs that a handler started end with its worker', async () => {
   await until(() => !isRunning(pid));
 });
 
-(process.platform === 'linux' ? test : test.skip)('so does one that a handler is waiting for when it times out', async () => {
-  expect((await server.invoke('stuck')).errorType).toBe('Sandbox.Timedout');
-  await until(() => !isRunning(Number(service.read('stuck.pid'))));
-});
+(process.platform === 'linux' ? test : test.skip)(
+  'so does one that a handler is waiting for when it times out',
+  async () => {
+    expect((await server.invoke('stuck')).errorType).toBe('Sandbox.Timedout');
+    await until(() => !isRunning(Number(service.read('stuck.pid'))));
+  },
+);
 
 test("Node's error for an add-on that cannot load in a thread, here thrown by a stand-in, gets a hint", async () => {
   await server.invoke('native');

@@ -4,7 +4,9 @@ const { request } = require('node:http');
 const Module = require('node:module');
 
 const post = (kind) => (id, body) =>
-  request(`http://${process.env.AWS_LAMBDA_RUNTIME_API}/2018-06-01/runtime/invocation/${id}/${kind}`, { method: 'POST' })
+  request(`http://${process.env.AWS_LAMBDA_RUNTIME_API}/2018-06-01/runtime/invocation/${id}/${kind}`, {
+    method: 'POST',
+  })
     .on('response', (response) => response.resume())
     .end(body);
 

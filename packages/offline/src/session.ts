@@ -24,6 +24,7 @@ import { envFilesOf, loadedModules, type ConfigSources } from './reload/config-f
 import { sendReading } from './reload/reader.js';
 import { shellEnvironment } from './reload/shell.js';
 import { partsOf, snapshotOf, withChanges, type Snapshot } from './reload/snapshot.js';
+import { unbuiltHandlers } from './reload/unbuilt-handlers.js';
 import { noteConfiguration } from './reload/watch.js';
 import { Reporter } from './reporter.js';
 import { Servers } from './servers.js';
@@ -55,9 +56,6 @@ function preload(serviceDir: string, { preLoadModules }: Options): void {
 const tableOf = (listings: Listing[]): string =>
   formatTable(listings.map(({ trigger, path, target }) => ['', trigger, path, target]));
 
-const handlersOf = ({ functions = {} }: Snapshot): string[] =>
-  Object.values(functions).map(({ handler = '' }) => handler);
-
 /** One run of `offline`. */
 export class Session {
   /** Settles on SIGINT or SIGTERM. */
@@ -73,7 +71,9 @@ export class Session {
   readonly #stopping = new AbortController();
   readonly #abandoning = new AbortController();
   /** Handlers that came after a bundler had made its list. */
-  readonly #unbuiltHandlers = new Set<string>();
+  #unbuiltHandlers = new Set<string>();
+  /** The service as its files gave it when it was last read. */
+  #asRead?: Snapshot;
   #startWatching?: () => void;
   #cloud?: LocalCloud;
   #fleet?: Fleet;
@@ -197,7 +197,9 @@ export class Session {
 
   async #reload(snapshot: Snapshot): Promise<void> {
     const { service } = this.#serverless;
-    const [fleet, before = {}] = [this.#fleet as Fleet, this.#preparation.asRead];
+    const fleet = this.#fleet as Fleet;
+    const atStart = this.#preparation.asRead ?? {};
+    const before = this.#asRead ?? atStart;
     const [oldParts, oldOptions] = [partsOf(service), this.#options()];
     const change = async (parts: unknown): Promise<void> => {
       Object.assign(service, Object.fromEntries(Object.keys(oldParts).map((part) => [part, undefined])), parts);
@@ -205,34 +207,23 @@ export class Session {
       await this.#cloud?.reconfigure();
       if (!this.isOver) await this.#serve(fleet, options);
     };
-    this.#noteUnbuiltHandlers(before, snapshot, oldOptions);
+    const oldUnbuilt = this.#unbuiltHandlers;
+    this.#unbuiltHandlers = unbuiltHandlers(atStart, snapshot, oldOptions.location);
     try {
       await change(withChanges(oldParts, before, snapshot));
     } catch (error) {
+      this.#unbuiltHandlers = oldUnbuilt;
       await change(oldParts);
       throw error;
     }
-    this.#preparation.asRead = snapshot;
+    this.#asRead = snapshot;
+    for (const handler of this.#unbuiltHandlers) {
+      this.#notice(`${handler} runs from its source until the next start, as the bundler does not know of it yet.`);
+    }
     const options = this.#options();
     const stale: string[] = START_OPTIONS.filter((name) => options[name] !== oldOptions[name]);
     if (!isDeepStrictEqual(listedPlugins(before), listedPlugins(snapshot))) stale.push('plugins');
     if (stale.length > 0) this.#reporter.warning(`Restart the server for the change to ${stale.join(' and ')}.`);
     this.#reporter.line('Configuration reloaded.');
-  }
-
-  #noteUnbuiltHandlers(before: Snapshot, after: Snapshot, { location }: Options): void {
-    const isBundled =
-      location !== undefined && (after.custom?.['serverless-offline'] as Options | undefined)?.location === undefined;
-    if (!isBundled) return;
-    const fileOf = (handler: string): string => handler.replace(/\.[^./]*$/, '');
-    const built = new Set(
-      handlersOf(before)
-        .filter((one) => !this.#unbuiltHandlers.has(one))
-        .map(fileOf),
-    );
-    for (const handler of handlersOf(after).filter((one) => !built.has(fileOf(one)))) {
-      this.#unbuiltHandlers.add(handler);
-      this.#notice(`${handler} runs from its source until the next start, as the bundler does not know of it yet.`);
-    }
   }
 }

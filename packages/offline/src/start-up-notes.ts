@@ -35,6 +35,8 @@ function functionNotes({ fleet }: ServerSetup, key: string): string[] {
   if (obstacle) return [obstacle];
   const { runtime, environment, gaps, reservedConcurrency } = fleet.describe(key);
   const notes = [...gaps];
+  const missing = fleet.missingPartOf(key);
+  if (missing) notes.push(`Function "${key}" cannot run yet: ${missing}`);
   const [own = 'UTC', shared = 'UTC'] = [environment.TZ, process.env.TZ];
   if (runtime.startsWith('nodejs') && own !== shared && !(isUtc(own) && isUtc(shared))) {
     notes.push(`Node.js handlers share the framework's time zone. To use theirs, set TZ=${own} in the shell.`);

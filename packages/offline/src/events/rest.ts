@@ -12,6 +12,8 @@ export interface Routed {
   /** As in `/orders/{id}`. */
   resource: string;
   parameters: Record<string, string>;
+  /** The gateway has decompressed the body, though Content-Encoding still says otherwise. */
+  isUnpacked?: boolean;
   /** The route's `operationId`. */
   operationName?: string;
   /** The variables with which a developer stands in for an identity. */

@@ -1,9 +1,10 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { valueAt, type FunctionDefinition, type LocalCloud, type Serverless } from '@stagekit/core/internal';
 import { configuredProfile } from '@stagekit/core/internal/host/profile';
 import { arnOf, deploymentOf } from '../events/deployment.js';
 import type { Options } from '../options.js';
 import type { FunctionCode } from '../runners/runner.js';
+import { statOf } from '../watcher/stamp.js';
 import { configuredVariables, inheritedVariables, lambdaVariables } from './environment.js';
 
 export interface LocalFunction extends FunctionCode {
@@ -43,6 +44,14 @@ function layerFolders(serverless: Serverless, definition: FunctionDefinition): (
   });
 }
 
+/** serverless-python-requirements makes the folder `module` the top of a function's zip. Without it the key does nothing. */
+function pythonRoot(root: string, { module, handler = '' }: FunctionDefinition): string {
+  if (typeof module !== 'string') return root;
+  const path = handler.replace(/\.[^.]*$/, '').replaceAll('.', '/');
+  const isIn = (folder: string): boolean => [`${path}.py`, path].some((name) => statOf(join(folder, name)));
+  return isIn(root) && !isIn(resolve(root, module)) ? root : resolve(root, module);
+}
+
 /** The zip that the function would be deployed from. */
 function artifactOf({ service, serviceDir }: Serverless, { package: own }: FunctionDefinition): string | undefined {
   const isAlone = own?.individually ?? service.package.individually;
@@ -61,13 +70,12 @@ export function describeFunction(
   const { provider } = service;
   const deployment = deploymentOf(serverless);
   const runtime = definition.image ? 'image' : (definition.runtime ?? provider.runtime ?? DEFAULT_RUNTIME);
-  // serverless-python-requirements makes this folder the top of the function's zip.
-  const module = runtime.startsWith('python') && typeof definition.module === 'string' ? definition.module : '.';
+  const root = resolve(serviceDir, location ?? '.');
   const basics = {
     name: deployedName(serverless, key, definition),
     handler: definition.handler ?? '',
     runtime,
-    root: resolve(serviceDir, location ?? '.', module),
+    root: runtime.startsWith('python') ? pythonRoot(root, definition) : root,
     memorySize: Number(definition.memorySize ?? provider.memorySize ?? 1024),
   };
   const { values, unresolved } = configuredVariables(service, definition, deployment);

@@ -35,6 +35,8 @@ export interface InvokeOptions {
   waits?: boolean;
 }
 
+/** The encrypted plugin sets it, to the reason, for a function whose secrets it cannot open. */
+const UNAVAILABLE = 'STAGEKIT_UNAVAILABLE';
 const SWEEP_MS = 250;
 const DEFAULT_IDLE_MEGABYTES = schema.properties.maxIdleMemory.default;
 
@@ -74,13 +76,19 @@ export class Fleet {
 
   /** Why a function cannot run here, if it cannot. Each of its invocations then fails with this, and no other's. */
   obstacleTo(key: string): string | undefined {
-    const { runtime } = this.describe(key);
+    const { runtime, environment } = this.describe(key);
     const supported = `only ${RUNTIMES.map(({ label }) => label).join(', ')} are supported.`;
     const subject = runtime === 'image' ? 'it is a container image' : `its runtime is ${runtime}`;
     const found = this.#runtimeOf(runtime);
-    let reason = found ? found.obstacle : `${subject}, and ${supported}`;
+    let reason = found ? (found.obstacle ?? environment[UNAVAILABLE]) : `${subject}, and ${supported}`;
     if (!Object.hasOwn(this.#settings.definitions, key)) reason = 'it is no longer in the service.';
     return reason && `Function "${key}" cannot run locally: ${reason}`;
+  }
+
+  /** Why a function would fail if it were invoked now, where a build can yet mend that. */
+  missingPartOf(key: string): string | undefined {
+    const target = this.describe(key);
+    return target.artifact === undefined ? this.#runtimeOf(target.runtime)?.missingPart?.(target) : undefined;
   }
 
   /** Gets each runtime ready for the first of its functions. */
@@ -107,9 +115,7 @@ export class Fleet {
     const arn = qualifier === undefined ? target.arn : `${target.arn}:${qualifier}`;
     const invocation = { requestId, event, arn, clientContext, traceId: traceOf(requestId, options.trace) };
     const keepsLog = options.keepsLog === true || cloud?.record !== undefined;
-    let outcome: Outcome = pool
-      ? await pool.invoke({ invocation, sink, keepsLog })
-      : failure('Runtime.Unsupported', this.obstacleTo(key) ?? '');
+    let outcome: Outcome = pool ? await pool.invoke({ invocation, sink, keepsLog }) : this.#failureToStart(key);
     if (outcome.error) {
       const error = logFailure(this.#reporter, `Function "${key}" failed`, outcome.error, target, settings);
       outcome = { log: outcome.log, error: withRequestId(error, requestId) };
@@ -155,6 +161,11 @@ export class Fleet {
     clearInterval(this.#sweeper);
     for (const pool of this.#pools()) pool.stop();
     for (const runtime of this.#runtimes.values()) runtime.close?.();
+  }
+
+  #failureToStart(key: string): Outcome {
+    const reason = this.describe(key).environment[UNAVAILABLE];
+    return reason ? failure('SecretsError', reason) : failure('Runtime.Unsupported', this.obstacleTo(key) ?? '');
   }
 
   #pools(): Pool[] {

@@ -29,6 +29,8 @@ export class Pool {
   readonly #gate: LoadGate;
   /** Those that are loading or running, of any generation. */
   readonly #active = new Set<Instance>();
+  /** Each gives up the place at the gate of a load that is under way. */
+  readonly #gatePlaces = new Set<() => void>();
   #waiting: Job[] = [];
   #arrived: Job[] = [];
   #code = new Generation();
@@ -88,6 +90,7 @@ export class Pool {
     this.#arrived = [];
     this.discardCode();
     for (const instance of this.#active) instance.stop();
+    for (const leaveGate of this.#gatePlaces) leaveGate();
   }
 
   readonly #takeArrivals = (): void => {
@@ -151,6 +154,7 @@ export class Pool {
       onFiles: (stamps) => code === this.#code && code.files.add(stamps),
       onLoaded: (failure) => {
         leaveGate();
+        this.#gatePlaces.delete(leaveGate);
         code.loading -= 1;
         this.#active.delete(instance);
         if (failure) this.#failLoad(instance, failure);
@@ -158,6 +162,7 @@ export class Pool {
         this.#dispatch();
       },
     });
+    this.#gatePlaces.add(leaveGate);
     code.loading += 1;
     this.#active.add(instance);
   }

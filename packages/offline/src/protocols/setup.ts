@@ -22,7 +22,10 @@ export interface ServerSetup {
   options: Options;
   /** The identity variables of the shell. */
   overrides: Record<string, string | undefined>;
-  fleet: Pick<Fleet, 'invoke' | 'invokeAsync' | 'describe' | 'keyOf' | 'obstacleTo' | 'versionOf' | 'hasTimeLimits'>;
+  fleet: Pick<
+    Fleet,
+    'invoke' | 'invokeAsync' | 'describe' | 'keyOf' | 'obstacleTo' | 'missingPartOf' | 'versionOf' | 'hasTimeLimits'
+  >;
   /** Present with `--local`. */
   cloud?: LocalCloud;
   lasting: Lasting;

@@ -46,7 +46,10 @@ test('an edit keeps what a plugin has set elsewhere, and wins where both have wr
 });
 
 test('a service that no plugin has touched becomes the edited one', () => {
-  const service = fc.dictionary(fc.constantFrom('a', 'b'), fc.dictionary(fc.constantFrom('c', 'd'), fc.oneof(fc.nat(2), fc.array(fc.nat(1)))));
+  const service = fc.dictionary(
+    fc.constantFrom('a', 'b'),
+    fc.dictionary(fc.constantFrom('c', 'd'), fc.oneof(fc.nat(2), fc.array(fc.nat(1)))),
+  );
   const property = fc.property(service, service, (before, after) => {
     expect(withChanges(plainCopy(before), plainCopy(before), plainCopy(after))).toEqual(after);
   });

@@ -88,6 +88,8 @@ export interface Runtime {
   start: StartRunner;
   /** Why it can run nothing on this machine, if so. */
   obstacle?: string;
+  /** What a function lacks that its user has to build, if anything. */
+  missingPart?(code: FunctionCode): string | undefined;
   /** Prepares for the first invocation of a function like this one. */
   warmUp?(code: FunctionCode): void;
   close?(): void;

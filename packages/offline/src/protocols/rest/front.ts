@@ -3,12 +3,13 @@ import { deflateSync, gunzipSync, gzipSync, inflateSync } from 'node:zlib';
 import { codeOf, valueAt } from '@stagekit/core/internal';
 import { extendedIdOf, traceOf, traceRoot } from '../../events/ids.js';
 import { Refusal, refusal, type Reply } from '../../events/reply.js';
-import { headerOf, type HttpRequest, type Pair } from '../../events/request.js';
+import { headerOf, isListedType, mediaTypeOf, type HttpRequest, type Pair } from '../../events/request.js';
 import type { Routed } from '../../events/rest.js';
 import { GATEWAY_PAYLOAD_BYTES } from '../../limits.js';
 import { replyToFailure } from '../http/exchange.js';
 import { commaList, type ServerSetup } from '../setup.js';
 import { gatewayResponses } from './gateway-responses.js';
+import { binaryTypesOf } from './integration.js';
 
 /** A route, before the front has seen its request. */
 export type Route = Pick<Routed, 'resource' | 'parameters' | 'operationName'>;
@@ -45,7 +46,7 @@ function cloudFrontHeaders(request: HttpRequest): Pair[] {
 }
 
 function decompressed(request: HttpRequest): Buffer {
-  const encoding = request.body.length > 0 && headerOf(request, 'content-encoding')?.trim().toLowerCase();
+  const encoding = headerOf(request, 'content-encoding')?.trim().toLowerCase();
   if (encoding !== 'gzip' && encoding !== 'deflate') return request.body;
   try {
     return (encoding === 'gzip' ? gunzipSync : inflateSync)(request.body, { maxOutputLength: GATEWAY_PAYLOAD_BYTES });
@@ -84,6 +85,12 @@ export function restFront(setup: ServerSetup): Front {
   const minimumSize = valueAt(service.provider, 'apiGateway', 'minimumCompressionSize') ?? undefined;
   const replyToRefusal = gatewayResponses(setup);
 
+  const binaryTypes = binaryTypesOf(setup);
+  /** A binary body is passed on as it came, unless the API has compression turned on. */
+  const staysPacked = (request: HttpRequest): boolean =>
+    request.body.length === 0 ||
+    (minimumSize === undefined && isListedType(mediaTypeOf(headerOf(request, 'content-type')), binaryTypes));
+
   /** A header that the client has sent stays, so that a developer can stand in for a country or a device. */
   const arriving = (request: HttpRequest, trace: string): HttpRequest => {
     const own = request.headers.filter(([name]) => !DROPPED.test(name));
@@ -102,7 +109,8 @@ export function restFront(setup: ServerSetup): Front {
     ];
     let reply: Reply;
     try {
-      request.body = decompressed(request);
+      if (!staysPacked(request)) request.body = decompressed(request);
+      routed.isUnpacked = request.body !== given.body;
       const served = await serve(routed);
       reply = { ...served, headers: served.headers.map(remapped) };
       if (minimumSize !== undefined) reply = compressed(reply, request, Number(minimumSize));

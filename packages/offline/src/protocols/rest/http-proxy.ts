@@ -49,11 +49,13 @@ export function httpProxyIntegration(setup: ServerSetup, route: RestRoute): Inte
   if (route.integration === 'HTTP')
     setup.notice(`${route.label} is forwarded as it is: its templates are not applied.`);
   const timeout = gatewayTimeoutOf(setup, route);
-  return async ({ request, parameters }) => {
+  return async ({ request, parameters, isUnpacked }) => {
     try {
       const address = uri.replace(/\{([^{}+]+)\+?\}/g, (_placeholder, name: string) => parameters[name] ?? '');
       const url = new URL(request.query ? `${address}${address.includes('?') ? '&' : '?'}${request.query}` : address);
-      const headers = allValues(request.headers.filter(([name]) => !HOP_HEADERS.test(name)));
+      const isDropped = (name: string): boolean =>
+        HOP_HEADERS.test(name) || (!!isUnpacked && /^content-encoding$/i.test(name));
+      const headers = allValues(request.headers.filter(([name]) => !isDropped(name)));
       const settings = {
         method: method.toUpperCase() === 'ANY' ? request.method : method,
         headers: { ...headers, ...(request.body.length > 0 && { 'Content-Length': request.body.length }) },

@@ -3,7 +3,7 @@ import { isRecord } from '@stagekit/core/internal';
 import { traceOf, traceRoot } from '../../events/ids.js';
 import { splitPrelude } from '../../events/prelude.js';
 import { jsonReply, MalformedResult, Refusal, type Reply } from '../../events/reply.js';
-import { headerOf, withHeaders, type HttpRequest } from '../../events/request.js';
+import { headerOf, withHeaders, type HttpRequest, type Pair } from '../../events/request.js';
 import { preludeReply, urlEvent, urlReply } from '../../events/url.js';
 import type { Outcome } from '../../functions/outcome.js';
 import { exceeds, LAMBDA_PAYLOAD_BYTES } from '../../limits.js';
@@ -22,6 +22,11 @@ interface UrlSettings {
 }
 
 const FAILURE: Reply = { status: 502, headers: [['Content-Type', 'application/json']], body: 'Internal Server Error' };
+
+const TLS_HEADERS: Pair[] = [
+  ['x-amzn-tls-version', 'TLSv1.3'],
+  ['x-amzn-tls-cipher-suite', 'TLS_AES_128_GCM_SHA256'],
+];
 
 const tooLarge = (): Refusal => {
   const Message = `Request must be smaller than ${LAMBDA_PAYLOAD_BYTES} bytes for the InvokeFunction operation`;
@@ -84,7 +89,7 @@ function portOf(setup: ServerSetup, functionKey: string, settings: UrlSettings):
 
   const answer = async (given: HttpRequest): Promise<Reply> => {
     const root = headerOf(given, 'x-amzn-trace-id') ?? traceRoot(given.id, given.time);
-    const request = withHeaders(given, [['X-Amzn-Trace-Id', root]]);
+    const request = withHeaders(given, [['X-Amzn-Trace-Id', root], ...TLS_HEADERS]);
     const trace = traceOf(request.id, root);
     const plain = await run(request, trace).catch((error: unknown) => replyToFailure(error, request, reporter));
     const reply = withHeaders(plain, [

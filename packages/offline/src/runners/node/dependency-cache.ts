@@ -26,8 +26,9 @@ interface Compiled {
 }
 
 const PROLOGUE = '(function (exports, require, module, __filename, __dirname) {';
-/** Built-in modules that are slow to load, and change nothing by being loaded. */
-const PLAIN_BUILTIN = /^(node:)?(async_hooks|crypto|dns|fs\/promises|https?2?|net|os|stream|tls|zlib)$/;
+/** A request for one of the built-in modules that are slow to load, and change nothing by being loaded. */
+const PLAIN_BUILTIN =
+  /require\(["'](?:node:)?(async_hooks|crypto|dns|fs\/promises|http|https|http2|net|os|perf_hooks|stream|tls|zlib)["']\)/g;
 
 const resolutionKey = (request: string, folder: string): string => `${folder}\0${request}`;
 
@@ -63,8 +64,10 @@ export class CachedDependencies {
     this.#compiled.clear();
     this.#given = cache.stamps.every(holds) ? cache : undefined;
     for (const [file, cachedData] of this.#given?.files ?? []) this.#compiled.set(file, compile(file, cachedData));
-    for (const found of new Set(this.#given?.resolutions.values())) {
-      if (PLAIN_BUILTIN.test(found)) process.getBuiltinModule(found);
+    // Behind the globals `performance` and `ReadableStream`, which the AWS SDK looks at as it loads.
+    for (const name of ['perf_hooks', 'stream/web']) process.getBuiltinModule(name);
+    for (const compiled of this.#compiled.values()) {
+      for (const [, name = ''] of compiled?.source.matchAll(PLAIN_BUILTIN) ?? []) process.getBuiltinModule(name);
     }
   }
 

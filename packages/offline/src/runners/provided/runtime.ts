@@ -87,4 +87,7 @@ const start: StartRunner = (code, listener) => {
   };
 };
 
-export const providedRuntime = (): Runtime => ({ start });
+export const providedRuntime = (): Runtime => ({
+  start,
+  missingPart: (code) => entrypointFault(candidatesOf(code).find(isFile), candidatesOf(code)),
+});

@@ -1,5 +1,6 @@
 // Compiles a TypeScript handler before a Node.js runner loads it, unless the service brings a compiler of its own.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, extname, join } from 'node:path';
 import { makeWorkFolder } from '@stagekit/core/internal/util/work-folder';
@@ -8,6 +9,7 @@ import { isInModulePackage, loadError, locate } from '../node/load-handler.js';
 import { startLater, type Entry, type FunctionCode, type StartRunner } from '../runner.js';
 
 const PRELOADED_COMPILER = /\b(tsx|ts-node|esbuild-register|swc-node|babel\/register)\b/;
+const OUTDATED_BUILD_MS = 60_000;
 
 interface Build {
   /** Of every file that went into it, taken before the file was read. */
@@ -25,6 +27,12 @@ function hasOwnCompiler(file: string, isModule: boolean, { environment }: Functi
   } catch {
     return false;
   }
+}
+
+/** Not at once, as a worker may be about to load it. */
+function removeLater({ output }: Build): void {
+  // What cannot be removed now goes with its folder, when the server ends.
+  setTimeout(() => void output.then((file) => rm(file)).catch(() => undefined), OUTDATED_BUILD_MS).unref();
 }
 
 export class TypeScriptCompiler {
@@ -78,6 +86,7 @@ export class TypeScriptCompiler {
     const key = JSON.stringify([file, isModule, code.environment.NODE_PATH]);
     const known = this.#builds.get(key);
     if (known && [...known.stamps.values()].every(holds)) return known;
+    if (known) removeLater(known);
 
     const stamps = new Map<string, Stamp>();
     const dependOn = (path: string): void => void (stamps.has(path) || stamps.set(path, stampOf(path)));
