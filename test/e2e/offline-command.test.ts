@@ -32,6 +32,13 @@ test('the example serves every route of its table, on localhost, and calls no AW
   expect(service.aws.calls).toEqual([]);
 });
 
+test('the streaming example counts down at its URL, and takes a rate from its layer', async () => {
+  const server = await startOffline(await createService({ example: 'offline-streaming' }));
+  expect((await call(server.origin(/countdown/))).text).toBe('3\n2\n1\nLift-off\n');
+  expect((await call(`${server.url}/price/100`)).json).toEqual({ gross: 120 });
+  expect(server.run.output).not.toContain('Warning');
+});
+
 test('the real serverless-esbuild builds and rebuilds the TypeScript example, and stacks name its sources', async () => {
   const link = { ...installed('serverless-esbuild'), ...installed('esbuild') };
   const service = await createService({ example: 'offline-typescript', link });

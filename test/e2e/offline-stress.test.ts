@@ -33,6 +33,10 @@ const FILES = {
   'native.js': `throw new Error("Module did not self-register: 'addon.node'.");`,
   'chatty.js': `exports.main = async () => { console.log('a line'); console.error('another'); return 'alive'; };`,
   'edited.js': usesDependency(`require('polyfill'); process.env.MODE = 'aa';`),
+  'node_modules/pure/package.json': '{ "sideEffects": false }',
+  'node_modules/pure/index.js': `require('fs').appendFileSync(process.env.LAMBDA_TASK_ROOT + '/pure.loads', '+');
+    module.exports = { mode: process.env.MODE, request: require('http').request.name, word: 'aa' };`,
+  'ahead.js': `const seen = require('pure'); exports.main = async () => seen;`,
   'node_modules/polyfill/index.js': 'globalThis.polyfilled = true;',
   'node_modules/spy/index.js': `module.exports = { mode: process.env.MODE, inner: require('inner'), file: require('path').basename(__dirname) };`,
   'node_modules/inner/index.js': `module.exports = 'hoisted';`,
@@ -40,7 +44,7 @@ const FILES = {
 
 const functions = {
   ...Object.fromEntries(
-    ['burst', 'programs', 'native', 'chatty', 'edited'].map((key) => [key, { handler: `${key}.main` }]),
+    ['burst', 'programs', 'native', 'chatty', 'edited', 'ahead'].map((key) => [key, { handler: `${key}.main` }]),
   ),
   older: { handler: 'memory.main' },
   newer: { handler: 'memory.main' },
@@ -95,6 +99,45 @@ describe('a worker that was prepared for an edit', () => {
     await edit('');
     service.write('node_modules/spy/node_modules/inner/index.js', `module.exports = 'nested';`);
     expect((await edit('// again')).inner).toBe('nested');
+  });
+});
+
+describe('a package without side effects, which a spare thread has loaded ahead,', () => {
+  let edits = 0;
+  const loads = () => service.read('pure.loads').length;
+  /** Saves a handler once a spare has loaded the package, and gives its result and whether it loaded the package too. */
+  const edit = async (preamble: string) => {
+    const save = async (text: string) => {
+      const handler = `${text} const seen = require('pure'); // ${++edits}
+        exports.main = async () => ({ ...seen, loads: require('fs').readFileSync(__dirname + '/pure.loads').length });`;
+      service.write('ahead.js', handler);
+      return server.invoke('ahead');
+    };
+    const { loads: before } = await save('');
+    await until(() => loads() > before);
+    const ahead = loads();
+    const { loads: after, ...seen } = await save(preamble);
+    return { ...seen, isLoadedAgain: after > ahead };
+  };
+
+  test('is taken as it is by an edit that changes nothing before it', async () => {
+    // The first two workers note what there is to prepare.
+    await edit('');
+    expect(await edit('')).toEqual({ request: 'request', word: 'aa', isLoadedAgain: false });
+  });
+
+  test('loads again if the handler has changed the environment', async () => {
+    expect(await edit(`process.env.MODE = 'set';`)).toMatchObject({ mode: 'set', isLoadedAgain: true });
+  });
+
+  test('loads again if the handler has patched a built-in module', async () => {
+    expect(await edit(`require('http').request = function traced() {};`)).toMatchObject({ request: 'traced' });
+  });
+
+  test('loads again once it has been changed', async () => {
+    await edit('');
+    service.write('node_modules/pure/index.js', FILES['node_modules/pure/index.js'].replace('aa', 'bb'));
+    expect((await server.invoke('ahead')).word).toBe('bb');
   });
 });
 

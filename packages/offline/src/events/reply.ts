@@ -33,7 +33,9 @@ export class Refusal extends Error {
   }
 
   as(responseType: string, details?: string): this {
-    return Object.assign(this, { responseType, details });
+    this.responseType = responseType;
+    this.details = details;
+    return this;
   }
 }
 

@@ -86,7 +86,7 @@ class Renderer extends Compile {
 
   protected override getExpression(expression: Reference): string {
     const operator = valueAt(expression, 'operator');
-    if (operator !== '==' && operator !== '!=') return super.getExpression(expression) as string;
+    if (operator !== '==' && operator !== '!=') return super.getExpression(expression);
     const [left, right] = (valueAt(expression, 'expression') as Reference[]).map((side) => this.getExpression(side));
     return (javaEquals(left, right) === (operator === '==')) as unknown as string;
   }

@@ -86,7 +86,9 @@ function scopeResources(): void {
   };
   observePrograms((pid, child) => {
     const releases = scopes.getStore()?.releases;
-    const release = (): void => void (child.exitCode ?? child.signalCode ?? killTree(pid));
+    const release = (): void => {
+      if (child.exitCode === null && child.signalCode === null) killTree(pid);
+    };
     if (releases?.add(release)) child.once('exit', () => releases.delete(release));
   });
   const repeat = setInterval;

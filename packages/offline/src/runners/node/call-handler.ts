@@ -75,7 +75,9 @@ export function callHandler(handler: Handler, code: FunctionCode, invocation: In
   process.env._X_AMZN_TRACE_ID = invocation.traceId;
   try {
     if (isStreaming(handler)) {
-      const send = (report: Report): void => void (isAnswered || hooks.send(report));
+      const send = (report: Report): void => {
+        if (!isAnswered) hooks.send(report);
+      };
       stream(handler, JSON.parse(invocation.event), context, send).then(
         () => answer({ type: 'result', json: '' }),
         fail,

@@ -4,7 +4,7 @@ const LEVELS = { log: 'INFO', info: 'INFO', debug: 'DEBUG', warn: 'WARN', error:
 export function observeConsole(): () => string | undefined {
   let current: string | undefined;
   for (const [method, level] of Object.entries(LEVELS) as [keyof typeof LEVELS, string][]) {
-    const print = console[method];
+    const print = console[method].bind(console);
     console[method] = (...values: unknown[]) => {
       const outer = current;
       current ??= level;

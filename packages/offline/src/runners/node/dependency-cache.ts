@@ -1,11 +1,12 @@
 // Most of the time that a dependency takes to load goes into finding and compiling its files. One thread notes what
-// it found, and a spare thread compiles that ahead of the next edit. Nothing runs until the handler requires it, so
-// a dependency sees the same order, environment and patches as in a thread that was not prepared.
+// it found, and a spare thread compiles that ahead of the next edit. A dependency still runs only when the handler
+// requires it, and so sees the same order, environment and patches. loaded-ahead.ts has the one exception.
 import { readFileSync } from 'node:fs';
 import Module, { createRequire, isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 import { Script } from 'node:vm';
-import { DEPENDENCY, holds, stampOf, type Stamp } from '../../watcher/stamp.js';
+import { DEPENDENCY, stampOf, type Stamp } from '../../watcher/stamp.js';
+import { isFreeOfSideEffects, LoadedAhead } from './loaded-ahead.js';
 import { loader, pathsTried, type Parent } from './observe-loads.js';
 
 /** Plain data, so that it can cross between threads. */
@@ -16,7 +17,9 @@ export interface DependencyCache {
   resolutions: Map<string, string>;
   /** The files, each with V8's compiled form once a thread has run it from this cache. */
   files: Map<string, Uint8Array | undefined>;
-  /** All of it is void when one of these no longer holds. */
+  /** The packages without side effects that the service's own code required, each by its first file. */
+  harmless: string[];
+  /** All of it is void when one of these no longer holds, and so is a thread that has been given it. */
   stamps: Stamp[];
 }
 
@@ -58,12 +61,24 @@ export class CachedDependencies {
   readonly #resolutions = new Map<string, string>();
   readonly #stamps = new Map<string, Stamp>();
   readonly #loaded = new Set<string>();
+  readonly #ahead = new LoadedAhead();
+  /** The dependencies' files that the service's own code has required, in order. */
+  readonly #required = new Set<string>();
+  readonly #dependOn: (path: string) => void;
+  #isPatched = false;
   #isOver = false;
+  /** True while packages load that the function may never use. */
+  isLoadingAhead = false;
+
+  constructor(dependOn: (path: string) => void) {
+    this.#dependOn = dependOn;
+  }
 
   prepare(cache: DependencyCache): void {
+    this.#given = cache;
+    this.#ahead.drop();
     this.#compiled.clear();
-    this.#given = cache.stamps.every(holds) ? cache : undefined;
-    for (const [file, cachedData] of this.#given?.files ?? []) this.#compiled.set(file, compile(file, cachedData));
+    for (const [file, cachedData] of cache.files) this.#compiled.set(file, compile(file, cachedData));
     // Behind the globals `performance` and `ReadableStream`, which the AWS SDK looks at as it loads.
     for (const name of ['perf_hooks', 'stream/web']) process.getBuiltinModule(name);
     for (const compiled of this.#compiled.values()) {
@@ -71,17 +86,24 @@ export class CachedDependencies {
     }
   }
 
+  /** Call it after `prepare`, with the environment of the function that is likely to come. */
+  loadAhead(): void {
+    this.#patchLoader();
+    this.isLoadingAhead = true;
+    this.#ahead.load(this.#given?.harmless.filter((file) => this.#compiled.get(file)) ?? []);
+    this.isLoadingAhead = false;
+    for (const noted of [this.#resolutions, this.#stamps, this.#loaded]) noted.clear();
+  }
+
   /** Call it when the function's environment is in place, and before its code loads. */
   install(): void {
-    const given = this.#given;
-    if (given && given.searchPath === process.env.NODE_PATH && given.stamps.every(holds)) {
-      for (const stamp of given.stamps) this.#stamps.set(stamp.path, stamp);
-    } else {
+    if (this.#given?.searchPath !== process.env.NODE_PATH) {
       this.#given = undefined;
-      this.#compiled.clear();
+      this.#ahead.drop();
     }
-    this.#cacheResolving();
-    this.#cacheCompiling();
+    for (const stamp of this.#given?.stamps ?? []) this.#stamps.set(stamp.path, stamp);
+    this.#patchLoader();
+    this.#ahead.noteStart();
   }
 
   /** Ends its work, and gives the cache for the next thread if that is better than the one it was given. */
@@ -91,11 +113,13 @@ export class CachedDependencies {
     const files = [...this.#loaded];
     const next = files.some(gains) && {
       searchPath: process.env.NODE_PATH,
-      resolutions: new Map(this.#resolutions),
+      resolutions: new Map([...(this.#given?.resolutions ?? []), ...this.#resolutions]),
+      harmless: [...this.#required].filter(isFreeOfSideEffects),
       files: new Map(files.map((file) => [file, this.#compiled.get(file)?.script.createCachedData()])),
       stamps: [...this.#stamps.values()],
     };
     this.#isOver = true;
+    this.#ahead.drop();
     this.#given = undefined;
     for (const held of [this.#compiled, this.#resolutions, this.#stamps, this.#loaded]) held.clear();
     return next || undefined;
@@ -105,12 +129,33 @@ export class CachedDependencies {
     if (!this.#stamps.has(path)) this.#stamps.set(path, stampOf(path));
   }
 
+  #patchLoader(): void {
+    if (this.#isPatched) return;
+    this.#isPatched = true;
+    this.#cacheResolving();
+    this.#cacheCompiling();
+  }
+
+  #noteRequired(file: string): void {
+    if (this.isLoadingAhead || !DEPENDENCY.test(file) || file in require.cache) return;
+    this.#required.add(file);
+    for (const path of this.#ahead.take(file)) {
+      this.#loaded.add(path);
+      this.#dependOn(path);
+    }
+  }
+
   #cacheResolving(): void {
     const resolveFilename = loader._resolveFilename;
     const resolve = (request: string, parent: Parent | undefined, rest: unknown[]): string => {
       const slowly = (): string => resolveFilename.call(loader, request, parent, ...rest);
       const [, options] = rest as [unknown, { paths?: unknown } | undefined];
-      if (this.#isOver || !parent?.filename || !DEPENDENCY.test(parent.filename) || options?.paths) return slowly();
+      if (this.#isOver || !parent?.filename || options?.paths) return slowly();
+      if (!DEPENDENCY.test(parent.filename)) {
+        const file = slowly();
+        this.#noteRequired(file);
+        return file;
+      }
       const key = resolutionKey(request, dirname(parent.filename));
       const known = this.#resolutions.get(key) ?? this.#given?.resolutions.get(key);
       const found = known ?? slowly();

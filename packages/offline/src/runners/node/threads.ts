@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
 import { codeOf, messageOf } from '@stagekit/core/internal';
 import { FATAL_MEMORY_FACTOR, MEGABYTE } from '../../limits.js';
+import { holds } from '../../watcher/stamp.js';
 import type { FunctionCode, Report, StartRunner } from '../runner.js';
 import type { DependencyCache } from './dependency-cache.js';
 import { describeError, exitError, OUT_OF_MEMORY } from './errors.js';
@@ -25,8 +26,10 @@ interface Thread {
   /** What a debugger calls it. */
   name: string;
   memorySize: number;
-  /** What it has been told to compile ahead. */
-  cache?: DependencyCache;
+  /** What it has been prepared with, the latest last. */
+  caches: DependencyCache[];
+  /** The function whose packages it has loaded ahead. */
+  expects?: string;
 }
 
 let threadsStarted = 0;
@@ -43,6 +46,7 @@ export class Threads {
   #isClosed = false;
 
   readonly start: StartRunner = (code, report) => {
+    this.#dropOutdated(code);
     const tailored = this.#tailored(code, report);
     const thread = tailored ?? this.#takeSpare(code.memorySize) ?? this.#create(code.memorySize);
     const { worker, name } = thread;
@@ -95,12 +99,30 @@ export class Threads {
       this.#spares.push(spare);
     }
     for (const spare of suited) this.#prepare(spare, code);
+    // The function that has loaded last is the one most likely to be edited, and it will get this spare.
+    const [next] = suited;
+    if (next && next.expects !== code.name && this.#caches.get(cacheKeyOf(code))?.harmless.length) {
+      next.expects = code.name;
+      tell(next, { type: 'load ahead', environment: code.environment });
+    }
     while (this.#spares.length > MOST_SPARES) void this.#spares.shift()?.worker.terminate();
   }
 
   close(): void {
     this.#isClosed = true;
     for (const { worker } of this.#spares.splice(0)) void worker.terminate();
+  }
+
+  /** After an install. A thread that was prepared with the old packages cannot forget what Node.js has learnt of them. */
+  #dropOutdated(code: FunctionCode): void {
+    const key = cacheKeyOf(code);
+    const inUse = new Set([this.#caches.get(key), ...this.#spares.flatMap(({ caches }) => caches)]);
+    for (const cache of inUse) {
+      if (!cache || cache.stamps.every(holds)) continue;
+      for (const [name, known] of this.#caches) if (known === cache) this.#caches.delete(name);
+      for (const { worker, caches } of this.#spares) if (caches.includes(cache)) void worker.terminate();
+      this.#spares = this.#spares.filter(({ caches }) => !caches.includes(cache));
+    }
   }
 
   #takeSpare(memorySize: number): Thread | undefined {
@@ -110,8 +132,9 @@ export class Threads {
 
   #prepare(thread: Thread, code: FunctionCode): void {
     const cache = this.#caches.get(cacheKeyOf(code));
-    if (!cache || cache === thread.cache) return;
-    thread.cache = cache;
+    if (!cache || cache === thread.caches.at(-1)) return;
+    thread.caches.push(cache);
+    thread.expects = undefined;
     tell(thread, { type: 'prepare', cache });
   }
 
@@ -144,6 +167,6 @@ export class Threads {
     const worker = new Worker(join(__dirname, 'worker.js'), { ...options, name, resourceLimits });
     const forget = (): void => void (this.#spares = this.#spares.filter((spare) => spare.worker !== worker));
     worker.on('error', forget).on('exit', forget).unref();
-    return { worker, name, memorySize };
+    return { worker, name, memorySize, caches: [] };
   }
 }

@@ -17,7 +17,10 @@ import { Stamper } from './stamper.js';
 import type { ProgramNote } from './started-programs.js';
 import { installAwsLambdaGlobal } from './streaming.js';
 
-export type ToThread = { type: 'prepare'; cache: DependencyCache } | { type: 'load'; code: FunctionCode };
+export type ToThread =
+  | { type: 'prepare'; cache: DependencyCache }
+  | { type: 'load ahead'; environment: FunctionCode['environment'] }
+  | { type: 'load'; code: FunctionCode };
 export type FromThread = Report | ProgramNote | { type: 'dependencies'; cache: DependencyCache };
 
 /** What a thread holds outside V8's heap: its stack, its event loop and the engine's own tables. */
@@ -31,13 +34,17 @@ const port = threads.parentPort as MessagePort;
 const send = (message: FromThread): void => port.postMessage(message);
 const { isTailored } = (threads.workerData ?? {}) as { isTailored?: boolean };
 const { dependOn, report } = new Stamper(send);
-const dependencies = new CachedDependencies();
+const dependencies = new CachedDependencies(dependOn);
 const consoleLevel = observeConsole();
 const exit = process.exit.bind(process);
 let isIdle = false;
 let hasAnswered = false;
 let onDrained: (() => void) | undefined;
 let measured = { at: 0, bytes: 0 };
+
+function onLoad(path: string): void {
+  if (!dependencies.isLoadingAhead) dependOn(path);
+}
 
 function crash(error: FunctionError): never {
   report({ type: 'crash', error, wasIdle: isIdle });
@@ -99,13 +106,17 @@ const hooks: CallHooks = {
 };
 
 /** A tailored thread has its environment already, and keeps what its preloaded modules have made of it. */
-function adopt({ environment, compiled, layers }: FunctionCode): void {
-  const ownFolder = dirname(dirname(__dirname));
-  if (isTailored) for (const file of Object.keys(require.cache)) if (!file.startsWith(ownFolder)) dependOn(file);
+function setEnvironment(environment: FunctionCode['environment']): void {
   for (const name of isTailored ? ['NODE_OPTIONS'] : Object.keys(process.env)) {
     Reflect.deleteProperty(process.env, name);
   }
   for (const [name, value] of Object.entries(environment)) process.env[name] ??= value;
+}
+
+function adopt({ environment, compiled, layers }: FunctionCode): void {
+  const ownFolder = dirname(dirname(__dirname));
+  if (isTailored) for (const file of Object.keys(require.cache)) if (!file.startsWith(ownFolder)) dependOn(file);
+  setEnvironment(environment);
   if (compiled ?? environment.NODE_OPTIONS?.includes('--enable-source-maps')) process.setSourceMapsEnabled(true);
   if (environment.NODE_PATH !== undefined) loader._initPaths();
   if (layers.length > 0) requireFromLayers(() => layers);
@@ -131,19 +142,22 @@ async function serve(code: FunctionCode): Promise<void> {
 function onMessage(message: ToThread): void {
   if (message.type === 'prepare') {
     dependencies.prepare(message.cache);
-    return;
+  } else if (message.type === 'load ahead') {
+    setEnvironment(message.environment);
+    dependencies.loadAhead();
+  } else {
+    port.off('message', onMessage);
+    reportThreadId();
+    serve(message.code).catch((error: unknown) => crash(loadError(error)));
   }
-  port.off('message', onMessage);
-  reportThreadId();
-  serve(message.code).catch((error: unknown) => crash(loadError(error)));
 }
 
 poseAsMainThread();
 forwardOutput('stdout');
 forwardOutput('stderr');
 installAwsLambdaGlobal();
-observeRequire(dependOn);
-observeImport(dependOn);
+observeRequire(onLoad);
+observeImport(onLoad);
 observePrograms((pid, child) => {
   send({ type: 'program', pid, isRunning: true });
   child.once('exit', () => send({ type: 'program', pid, isRunning: false }));

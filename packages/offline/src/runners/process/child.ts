@@ -36,15 +36,14 @@ export function startProcess(command: string[], code: FunctionCode, report: (rep
   const { environment } = withLayerPath(withLayerPath(code, 'PATH', ['bin']), 'LD_LIBRARY_PATH', ['lib']);
   const options = { cwd: statOf(code.root) && code.root, env: environment, windowsHide: true };
   const [program = '', ...args] = command;
-  const child = (
+  const child =
     process.platform === 'win32'
       ? spawn(program, args, options)
       : spawn('/bin/sh', ['-c', WITH_LIFELINE, 'sh', ...command], {
           ...options,
           detached: true,
           stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
-        })
-  ) as ChildProcessWithoutNullStreams;
+        });
   // A write fails only when the process has gone, which its `exit` tells.
   child.stdin.on('error', () => undefined);
   child.stderr.on('data', (chunk: Buffer) => report({ type: 'output', stream: 'stderr', chunk }));

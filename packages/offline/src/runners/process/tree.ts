@@ -15,7 +15,8 @@ export function childrenOfThread(pid: number, thread: number | string): number[]
 
 function childrenOf(pid: number): number[] {
   if (process.platform !== 'linux') {
-    return numbersIn(String(spawnSync('pgrep', ['-P', String(pid)], { encoding: 'utf8' }).stdout));
+    const { error, stdout } = spawnSync('pgrep', ['-P', String(pid)], { encoding: 'utf8' });
+    return error ? [] : numbersIn(stdout);
   }
   try {
     return readdirSync(`/proc/${pid}/task`).flatMap((thread) => childrenOfThread(pid, thread));

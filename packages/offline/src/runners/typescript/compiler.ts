@@ -89,7 +89,9 @@ export class TypeScriptCompiler {
     if (known) removeLater(known);
 
     const stamps = new Map<string, Stamp>();
-    const dependOn = (path: string): void => void (stamps.has(path) || stamps.set(path, stampOf(path)));
+    const dependOn = (path: string): void => {
+      if (!stamps.has(path)) stamps.set(path, stampOf(path));
+    };
     const compile = async (): Promise<string> => {
       this.#folder ??= mkdtempSync(join(makeWorkFolder(this.#serviceDir), 'typescript-'));
       const output = join(this.#folder, `${++this.#count}.${isModule ? 'mjs' : 'cjs'}`);

@@ -13,6 +13,22 @@ export const differences: Difference[] = [
     text: 'The request after a save runs the new code, and module state lasts until then. `reloadHandler` has no effect, so it no longer gives each request a fresh module.',
   },
   {
+    text: 'An edit to `serverless.yml`, a file that it reads, an env file or the secrets file takes effect while the server runs. `noWatch` turns that off.',
+  },
+  {
+    text: 'Handlers sign with `provider.profile` or `--aws-profile`, as under `invoke local`, and their clock is in UTC unless `TZ` is set.',
+  },
+  {
+    text: '`reservedConcurrency` throttles, and a function that holds four times its `memorySize` fails. Idle workers end once they hold more than `maxIdleMemory` together.',
+  },
+  {
+    text: 'With `useInProcess`, each function still has its own `process.env` and its own copy of every module. Functions share no module state, with each other or with a plugin, and a test cannot reach into a handler through `require`.',
+    appliesTo: mentions(/"useInProcess":true/),
+  },
+  {
+    text: 'The Invoke and `@connections` ports refuse a web page that is not on a loopback address. `allowedOrigins` lets others in.',
+  },
+  {
     text: 'A crash, stray rejection, timeout or `process.exit` fails one request, and the server runs on. The log has one line a request.',
   },
   {
@@ -25,7 +41,7 @@ export const differences: Difference[] = [
     text: 'Ids are the account `123456789012` and the API `offline`, and a field that AWS leaves null or out has no placeholder text. Handlers also inherit `PATH`, and `LAMBDA_TASK_ROOT` is the real folder.',
   },
   {
-    text: "Invoke answers with the result as JSON, so a string comes in quotes. `errorType` is the error's own name.",
+    text: "Invoke answers with the result as JSON, so a string comes in quotes. `errorType` is the error's own name, the stack is in `trace`, and a timeout or an exit has Lambda's wording and no stack.",
   },
   {
     text: 'A variable that only CloudFormation can resolve is left unset with a warning. export-env resolves it.',
@@ -40,8 +56,24 @@ export const differences: Difference[] = [
     appliesTo: hasRest,
   },
   {
-    text: 'A body is base64 only for the types in `provider.apiGateway.binaryMediaTypes`, in requests and responses. Required `request.parameters` are enforced.',
+    text: "A body is base64 only for the types in `provider.apiGateway.binaryMediaTypes`, which for a response is the first type in the request's `Accept`. Required `request.parameters` are enforced.",
     appliesTo: hasRest,
+  },
+  {
+    text: 'A refusal has the body that API Gateway gives, such as `{"message":"Unauthorized"}`, without hapi\'s `statusCode` and `error`, and an unknown route lists no other routes. The reason is in the log. A `GatewayResponse` shapes refusals alone.',
+    appliesTo: mentions(/"http(Api)?":/),
+  },
+  {
+    text: "A REST event has CloudFront's headers, and no `Connection` or `Content-Length`. A response header such as `WWW-Authenticate` or `Date` arrives with `x-amzn-Remapped-` before its name.",
+    appliesTo: hasRest,
+  },
+  {
+    text: 'Every claim of a token reaches the handler as text: a list is `a,b` on a REST API and `[a b]` on an HTTP API. A route without an authorizer gets no claims.',
+    appliesTo: mentions(/"authorizers?":/),
+  },
+  {
+    text: 'A template prints a map as Java does, as `{a=1}`. Use `$input.json` for JSON.',
+    appliesTo: hasMapped,
   },
   {
     text: 'A route without CORS settings gets no CORS headers. `cors: true` answers the preflight, and a proxy handler sets `Access-Control-Allow-Origin` itself, as on AWS; set `corsAllowOrigin` to have it added.',
@@ -68,6 +100,10 @@ export const differences: Difference[] = [
     appliesTo: mentions(/"websocket":/),
   },
   {
+    text: 'A `$connect` authorizer runs only if the request has every `identitySource`, which is the header `Auth` unless you name another. Without it the handshake gets 401.',
+    appliesTo: mentions(/"websocket":/),
+  },
+  {
     text: 'Load balancer rules go by priority and by all their conditions, and the query is not decoded.',
     appliesTo: mentions(/"alb":/),
   },
@@ -76,8 +112,8 @@ export const differences: Difference[] = [
     appliesTo: mentions(/"schedule":/),
   },
   {
-    text: 'Only Node.js and Python handlers run, and never in Docker. Any other function is named at start and fails alone. Keep `serverless-offline` in `plugins` if you need those.',
-    appliesTo: mentions(/"runtime":"(?!nodejs|python)|"image":|"useDocker":true/),
+    text: 'Only Node.js, Python and `provided.*` functions run, and never in Docker. A Go program must be built first, and no layer is downloaded. Any other function is named at start and fails alone. Keep `serverless-offline` in `plugins` if you need those.',
+    appliesTo: mentions(/"runtime":"(?!nodejs|python|provided)|"image":|"useDocker":true/),
   },
   {
     text: '`customAuthenticationProvider` stops the start, as there is no hapi. Use a Lambda authorizer, the `AUTHORIZER` variable or the `sls-offline-authorizer-override` header.',

@@ -1,0 +1,1 @@
+exports.VAT = 0.2;
