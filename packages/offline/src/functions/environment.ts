@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { dirname } from 'node:path';
-import { serviceContext } from '@stagekit/cloudformation/internal/context';
-import type { Environment, FunctionDefinition, Service } from '@stagekit/core/internal';
+import { codeOf, type Environment, type FunctionDefinition, type Service } from '@stagekit/core/internal';
 import type { Deployment } from '../events/deployment.js';
 import type { FunctionCode } from '../runners/runner.js';
 
@@ -15,12 +14,22 @@ export interface ConfiguredVariables {
   unresolved: string[];
 }
 
+/** Only a service with intrinsics pays for it. Where the offline package is installed by itself, it may be absent. */
+function cloudFormation(): typeof import('@stagekit/cloudformation/internal') | undefined {
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- a function is described synchronously
+    return require('@stagekit/cloudformation/internal') as typeof import('@stagekit/cloudformation/internal');
+  } catch (error) {
+    if (codeOf(error) !== 'MODULE_NOT_FOUND') throw error;
+    return undefined;
+  }
+}
+
 function evaluated(intrinsics: Environment, service: Service, deployment: Deployment): ConfiguredVariables {
-  if (Object.keys(intrinsics).length === 0) return { values: {}, unresolved: [] };
-  const { evaluateEnvironmentSync } =
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- only a service with intrinsics pays for it
-    require('@stagekit/cloudformation/internal/evaluator') as typeof import('@stagekit/cloudformation/internal/evaluator');
-  const { values, failures } = evaluateEnvironmentSync(intrinsics, serviceContext(service, deployment));
+  const names = Object.keys(intrinsics);
+  const library = names.length > 0 ? cloudFormation() : undefined;
+  if (!library) return { values: {}, unresolved: names };
+  const { values, failures } = library.evaluateEnvironmentSync(intrinsics, library.serviceContext(service, deployment));
   return { values, unresolved: failures.map(({ name }) => name) };
 }
 

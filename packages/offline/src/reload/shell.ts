@@ -1,14 +1,14 @@
 // Env files have been loaded into process.env by now. A new reading must not take their old values for the shell's.
 import { readFileSync } from 'node:fs';
-import { readEnvFile } from '@stagekit/envfile/internal/read';
+import { parseEnv } from 'node:util';
+import { MEGABYTE, readTextFile } from '@stagekit/core/internal/util/files';
+import { splitOnce } from '../events/request.js';
 
 /** The environment with which this process started. Only Linux keeps it. */
 function environmentAtStart(): NodeJS.ProcessEnv | undefined {
   try {
     const entries = readFileSync('/proc/self/environ', 'utf8').split('\0');
-    return Object.fromEntries(
-      entries.flatMap((entry) => [/^([^=]+)=(.*)$/s.exec(entry)?.slice(1) ?? []].filter(({ length }) => length)),
-    ) as NodeJS.ProcessEnv;
+    return Object.fromEntries(entries.filter(Boolean).map((entry) => splitOnce(entry, '=')));
   } catch {
     return undefined;
   }
@@ -16,7 +16,8 @@ function environmentAtStart(): NodeJS.ProcessEnv | undefined {
 
 function entriesOf(path: string): { name: string; value: string }[] {
   try {
-    return readEnvFile(path)?.entries ?? [];
+    const values = parseEnv(readTextFile(path, { maxBytes: MEGABYTE }) ?? '') as Record<string, string>;
+    return Object.entries(values).map(([name, value]) => ({ name, value }));
   } catch {
     // No loader has got values out of it either.
     return [];

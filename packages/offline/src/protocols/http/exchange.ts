@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
+import { DELIVERY_HEADER } from '@stagekit/core/internal';
 import { Refusal, refusal, type Reply } from '../../events/reply.js';
 import { splitOnce, type HttpRequest, type Pair } from '../../events/request.js';
 import { describeError } from '../../runners/node/errors.js';
@@ -89,6 +90,8 @@ export function listenerOf(
       if (incoming.errored) return;
       await send(response, replyToFailure(error, request, reporter));
     }
+    // `--local` logs its own deliveries.
+    if (incoming.headers[DELIVERY_HEADER.toLowerCase()] !== undefined) return;
     // The query is left out: it may hold a token.
     reporter.line(`${request.method} ${request.path} ${response.statusCode} (${Date.now() - request.time} ms)`);
   };
