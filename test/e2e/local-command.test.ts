@@ -122,6 +122,10 @@ describe('examples/local', () => {
     expect(code).toBe(1);
   });
 
+  test('no delivery was logged a second time as a request', () => {
+    expect(server.run.output).not.toContain('/invocations');
+  });
+
   test('another terminal is told to start the server when none is running', async () => {
     const { output } = await service.sls('invoke local --local -f work', { fails: true });
     expect(output).toContain('Start "sls offline start --local --stage dev"');
