@@ -1,7 +1,7 @@
 import { S3 } from '@aws-sdk/client-s3';
 import { openAccount } from '../../packages/deployment-bucket/src/aws/account';
 import { ensureBucket } from '../../packages/deployment-bucket/src/ensure';
-import { orderOf, type Order } from '../../packages/deployment-bucket/src/wanted';
+import { bucketRequestOf, type BucketRequest } from '../../packages/deployment-bucket/src/wanted';
 import { createService, errorAnswer, type AwsAccount } from '../bed';
 
 const BLOCKED = { BlockPublicAcls: true, IgnorePublicAcls: true, BlockPublicPolicy: true, RestrictPublicBuckets: true };
@@ -63,9 +63,9 @@ describe('in this process', () => {
     const awsOptions = { ...aws.options(), customUserAgent: 'stagekit/deployment-bucket' };
     async function ensure(options: object = {}, deploymentBucketObject: object = {}) {
       const provider = { name: 'aws', deploymentBucket: Bucket, deploymentBucketObject };
-      const order = orderOf({ provider, custom: { deploymentBucket: options } }, { file: 'f', warn: jest.fn() });
+      const request = bucketRequestOf({ provider, custom: { deploymentBucket: options } }, { file: 'f', warn: jest.fn() });
       const steps: string[] = [];
-      await ensureBucket(order as Order, await openAccount(awsOptions), (step) => steps.push(step));
+      await ensureBucket(request as BucketRequest, await openAccount(awsOptions), { done: (step) => steps.push(step), warn: jest.fn() });
       return steps;
     }
     return { aws, s3, Bucket, ensure };
@@ -165,4 +165,25 @@ describe('in this process', () => {
       expect((await s3.getPublicAccessBlock({ Bucket })).PublicAccessBlockConfiguration).toEqual(BLOCKED);
     },
   );
+});
+
+test('a regional bucket is created with its policy as written, and versioning that a denial cut off is reported', async () => {
+  const service = await createService({ aws: true });
+  const name = `deployments-${service.aws.id}-us-east-1-an`;
+  const Statement = [{ Effect: 'Deny', Principal: '*', Action: 's3:DeleteBucket', Resource: `arn:aws:s3:::${name}` }];
+  service.configure({
+    plugins: ['serverless-stagekit/deployment-bucket'],
+    provider: { deploymentBucket: { name, versioning: true } },
+    custom: { deploymentBucket: { policy: { Version: new Date('2012-10-17'), Statement } } },
+  });
+  const allow = service.aws.intercept((call) =>
+    call.action === 'PutBucketVersioning' ? errorAnswer(call, 'AccessDenied', 'Access Denied', 403) : undefined,
+  );
+  await service.sls('deploy-bucket', { fails: true });
+  allow();
+  const { stderr } = await service.sls('deploy-bucket');
+  const callOf = (wanted: string) => service.aws.calls.find(({ action }) => action === wanted)!;
+  expect(callOf('CreateBucket').headers['x-amz-bucket-namespace']).toBe('account-regional');
+  expect(JSON.parse(callOf('PutBucketPolicy').body).Version).toBe('2012-10-17');
+  expect(stderr).toContain('lacks provider.deploymentBucket.versioning');
 });

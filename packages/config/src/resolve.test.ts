@@ -211,3 +211,15 @@ describe('the environment', () => {
     expect(new Config({ path, force }).env({ ignoreFunctions: true })).toEqual({ SIZE: 'a=b', PORT: '1' }),
   );
 });
+
+test("a plugin's source gets all that the framework hands it, and its reason for having no value is shown", async () => {
+  const whole = {
+    resolve: async ({ resolveVariablesInString, isSourceFulfilled, servicePath, serviceDir }) => ({
+      value: [await resolveVariablesInString('a-${self:service}'), isSourceFulfilled, servicePath === serviceDir],
+    }),
+  };
+  const none = { resolve: () => ({ value: null, eventualErrorMessage: 'The vault is empty.' }) };
+  const sources = { whole, none };
+  expect((await resolve({ service: 'shop', a: '${whole:x}' }, {}, { sources })).a).toEqual(['a-shop', true, true]);
+  expect((await failure({ a: '${none:x}' }, {}, { sources })).message).toContain('The vault is empty.');
+});

@@ -47,3 +47,12 @@ test('live values are granted on exactly their resources, each once', () => {
     ],
   ]);
 });
+
+test('a parameter that stands for a secret gets the right to that secret too', () => {
+  const statements = statementsFor(undefined, ['ssm:/aws/reference/secretsmanager/shop/db#password']);
+  expect(statements[1]).toEqual({
+    Effect: 'Allow',
+    Action: ['secretsmanager:GetSecretValue'],
+    Resource: [{ 'Fn::Sub': 'arn:${AWS::Partition}:secretsmanager:${AWS::Region}:${AWS::AccountId}:secret:shop/db-??????' }],
+  });
+});
