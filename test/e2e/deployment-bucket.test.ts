@@ -63,9 +63,15 @@ describe('in this process', () => {
     const awsOptions = { ...aws.options(), customUserAgent: 'stagekit/deployment-bucket' };
     async function ensure(options: object = {}, deploymentBucketObject: object = {}) {
       const provider = { name: 'aws', deploymentBucket: Bucket, deploymentBucketObject };
-      const request = bucketRequestOf({ provider, custom: { deploymentBucket: options } }, { file: 'f', warn: jest.fn() });
+      const request = bucketRequestOf(
+        { provider, custom: { deploymentBucket: options } },
+        { file: 'f', warn: jest.fn() },
+      );
       const steps: string[] = [];
-      await ensureBucket(request as BucketRequest, await openAccount(awsOptions), { done: (step) => steps.push(step), warn: jest.fn() });
+      await ensureBucket(request as BucketRequest, await openAccount(awsOptions), {
+        done: (step) => steps.push(step),
+        warn: jest.fn(),
+      });
       return steps;
     }
     return { aws, s3, Bucket, ensure };
@@ -100,12 +106,18 @@ describe('in this process', () => {
   });
 
   test.each([
-    ['no options', {}],
-    ['create: false', { create: false, versioning: true }],
-  ])('with %s an existing bucket costs one call', async (_, options) => {
+    ['no options', {}, {}],
+    ['create: false', { create: false, versioning: true }, { versioning: true, tags: { a: 'b' } }],
+  ])('with %s an existing bucket costs one call', async (_, options, ofProvider) => {
     const { aws, ensure } = await bed({ exists: true });
-    await ensure(options, { versioning: true, tags: { a: 'b' } });
+    await ensure(options, ofProvider);
     expect(takeActions(aws)).toEqual(['HeadBucket']);
+  });
+
+  test("the framework's own settings are only read on an existing bucket", async () => {
+    const { aws, ensure } = await bed({ exists: true });
+    await ensure({}, { versioning: true, tags: { a: 'b' } });
+    expect(takeActions(aws)).toEqual(['HeadBucket', 'GetBucketVersioning', 'GetBucketTagging']);
   });
 
   test('reads are under way together', async () => {

@@ -1,6 +1,6 @@
 // The KMS key and the reuse of ciphertexts, in this process against the emulator.
 import { KMS } from '@aws-sdk/client-kms';
-import { kmsCipher } from '../../packages/encrypted/src/aws/cipher';
+import { kmsCipher } from '../../packages/encrypted/src/aws/kms-cipher';
 import { findOrCreateKey } from '../../packages/encrypted/src/aws/key';
 import { envelopeSealer, kmsSealer } from '../../packages/encrypted/src/sealer';
 import { createService, errorAnswer } from '../bed';
@@ -101,15 +101,14 @@ test.each([
   async (_mode, start) => {
     const { aws, find, deny } = await account();
     const onUnreadable = jest.fn();
-    const ship = async (arn: string, values: object, deployed: Record<string, string>[]) => {
+    const ship = async (arn: string, values: Record<string, string>, deployed: Record<string, string>[]) => {
       const sealer = await start({
         cipher: kmsCipher(aws.options(), arn),
-        valueOf: (name) => values[name],
         deployed,
         onUnreadable,
       });
       const STAGEKIT_SECRETS = JSON.stringify({ version: 1, ...sealer.header, names: ['A', 'B'] });
-      return { A: await sealer.seal('A'), B: await sealer.seal('B'), STAGEKIT_SECRETS };
+      return { A: await sealer.seal('A', values.A), B: await sealer.seal('B', values.B), STAGEKIT_SECRETS };
     };
     const [arn, values] = [await find(), { A: 'a', B: 'b' }];
     const first = await ship(arn, values, [{ A: 'deployed in the clear' }]);

@@ -190,7 +190,7 @@ test("dotenv's copy of a secret is dropped, and the files that hold one are kept
   expectNowhere(service, PLAIN_SECRET, run);
   expect(Object.keys(service.packagedEnvironment()).sort()).toEqual(['GREETING', 'PASSWORD', 'STAGEKIT_SECRETS']);
   expect(Object.keys(service.zip()).sort()).toEqual(['handler.js', 'notes.txt']);
-  expect(run.stderr).toContain('old.env holds the text of PASSWORD, so it stays out');
+  expect(run.stderr).toContain('for holding values of custom.encrypted: keys.dev.json, old.env.');
   expect(run.stderr).toContain('A custom role (provider.role)');
 });
 
@@ -254,7 +254,8 @@ test('the secrets commands, one of them with Decrypt denied by an injected answe
   await service.sls('secrets seal --path certs/key.pem');
   actions(service);
   const { stderr } = await service.sls('package');
-  expect(actions(service).filter((action) => action === 'Decrypt')).toHaveLength(1);
+  // One for all the secrets, and one to compare the sealed file with its twin.
+  expect(actions(service).filter((action) => action === 'Decrypt')).toHaveLength(2);
   expect(stderr.match(/\S+(?= gets the plain value)/g)).toEqual(['provider.environment.OPEN']);
   expect(service.packagedEnvironment()).toMatchObject({ OPEN: 'is ${b', FALLBACK: 'none' });
   expect(Object.keys(service.zip()).sort()).toEqual(['certs/key.pem.enc', 'handler.js', 'secrets.own.yml']);

@@ -52,7 +52,9 @@ test('resolveEnvironment gives what export-env gives, with #{…}, conditions an
   const service = await createService({
     config: {
       plugins: ['serverless-stagekit'],
-      provider: { environment: { URL: 'https://sqs.#{AWS::Region}/#{Jobs}', ZONE: { 'Fn::If': ['InEurope', 'eu', 'us'] } } },
+      provider: {
+        environment: { URL: 'https://sqs.#{AWS::Region}/#{Jobs}', ZONE: { 'Fn::If': ['InEurope', 'eu', 'us'] } },
+      },
       custom: { 'export-env': { refMap: { Jobs: 'local-jobs' } } },
       resources: {
         Conditions: { InEurope: { 'Fn::Equals': ['#{AWS::Region}', 'eu-west-1'] } },
@@ -85,7 +87,10 @@ test('resolveConfig follows --region as sls print does', async () => {
 
 test('an env file that the early loader cannot read is reported without a stack', async () => {
   const service = await createService({
-    config: { plugins: ['serverless-stagekit'], useDotenv: '${file(../node_modules/serverless-stagekit/early.js):load, null}' },
+    config: {
+      plugins: ['serverless-stagekit'],
+      useDotenv: '${file(../node_modules/serverless-stagekit/early.js):load, null}',
+    },
     files: { '.env': 'A=1\n<<<<<<< HEAD\n' },
   });
   const { output } = await service.sls('print', { fails: true });

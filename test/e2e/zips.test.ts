@@ -51,9 +51,10 @@ test.each(['dotenv', 'export-env'])('%s alone keeps every private file out of ev
   await service.sls('package');
   expect(packedNames(service)).toEqual([
     'common.zip:layer.pem.enc',
-    'common.zip:shared/shared.pem.enc',
+    'common.zip:shared.pem.enc',
     'job.zip:certs/client.pem.enc',
     'job.zip:handler.js',
+    'job.zip:shared/shared.pem.enc',
     'shop.zip:certs/client.pem.enc',
     'shop.zip:config/keys.colours.yml',
     'shop.zip:handler.js',

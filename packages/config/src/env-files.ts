@@ -3,6 +3,7 @@ import { ignoredArguments, isRecord, UMBRELLA, valueAt } from '@stagekit/core/in
 import * as envfile from '@stagekit/envfile/internal';
 import type { FileSettings, Filter, FrameworkFile, Injection, LoadedEnv } from '@stagekit/envfile/internal';
 import { guard, namedFileOf, whyUnset } from '@stagekit/envfile/internal/source';
+import { withDeclared } from '@stagekit/envfile/internal/declared';
 import { activationIn } from './active-plugins.js';
 import type { Env, Options } from './options.js';
 import { stageOf } from './sources/local.js';
@@ -15,7 +16,7 @@ const EARLY_LOADER = /^\$\{\s*file\([^)]*(?:stagekit|dotenv)\/(?:dist\/)?early\.
 export const isEarlyLoader = (useDotenv: unknown): boolean =>
   typeof useDotenv === 'string' && EARLY_LOADER.test(useDotenv);
 
-const valuesOf = ({ variables }: LoadedEnv): Env =>
+const valuesOf = ({ variables }: Pick<LoadedEnv, 'variables'>): Env =>
   Object.fromEntries([...variables].map(([name, { value }]) => [name, value]));
 
 const valueIn = (env: Env, name: string): string | undefined => (Object.hasOwn(env, name) ? env[name] : undefined);
@@ -79,10 +80,13 @@ export class EnvFiles {
   }
 
   /** `provider.environment` with what the plugin adds to it. */
-  *withInjected(written: unknown): Steps<unknown> {
+  *withInjected(written: unknown, functionEnvironments: () => Steps<unknown[]>): Steps<unknown> {
     if (!this.#loaded || this.#injection === 'none') return written;
     const withheld = envfile.injectionFilter(yield* this.#settings<Filter>(['include', 'exclude']));
-    const injected = Object.entries(this.#late).filter(
+    const { schema } = yield* this.#settings<{ schema?: unknown }>(['schema']);
+    const names = { provider: written, functions: schema ? yield* functionEnvironments() : [] };
+    const variables = withDeclared({ variables: this.#loaded.variables, shell: this.#setting.shell }, schema, names);
+    const injected = Object.entries(valuesOf({ variables })).filter(
       ([name]) => withheld(name) === undefined && !envfile.isKeptAsWritten(this.#injection, valueAt(written, name)),
     );
     return injected.length === 0 ? written : { ...(isRecord(written) && written), ...Object.fromEntries(injected) };

@@ -5,6 +5,7 @@ import type { SubVariablesService } from '@stagekit/cloudformation/internal/sub-
 import { FUNCTION_NAMING } from '@stagekit/core/internal/host/naming';
 import { awsAccess } from './access.js';
 import { activationIn } from './active-plugins.js';
+import { functionPaths } from './functions.js';
 import type { Service } from './service.js';
 import { regionOf, stageOf } from './sources/local.js';
 import type { Steps } from './variables/scheduler.js';
@@ -15,19 +16,8 @@ export interface Selection {
   ignoreGlobal?: boolean;
 }
 
-/** The path of each part of each function, as `functions` may be a list of maps. */
-function* functionPaths({ resolver }: Service): Steps<Map<string, string[][]>> {
-  const { keys, isList } = yield* resolver.keys('functions');
-  const paths = new Map<string, string[][]>();
-  for (const part of isList ? keys.map((index) => ['functions', index]) : [['functions']]) {
-    for (const name of (yield* resolver.keys(...part)).keys)
-      paths.set(name, [...(paths.get(name) ?? []), [...part, name]]);
-  }
-  return paths;
-}
-
 function* providerEnvironment(service: Service): Steps<unknown> {
-  return yield* service.envFiles.withInjected(yield* service.value('provider', 'environment'));
+  return yield* service.withInjected(yield* service.value('provider', 'environment'));
 }
 
 function* written(service: Service, { functions, ignoreGlobal }: Selection): Steps<Environment> {

@@ -3,8 +3,9 @@ import { isRecord, valueAt, warnOnce } from '@stagekit/core/internal';
 import { unguard } from '@stagekit/envfile/internal/source';
 import { EnvFiles, isEarlyLoader } from './env-files.js';
 import { applyForce } from './force.js';
+import { functionVariableNames } from './functions.js';
 import { mergedSection } from './merge.js';
-import type { Configuration, Options, ResolveOptions } from './options.js';
+import type { Configuration, CustomSource, Options, ResolveOptions } from './options.js';
 import { ScriptScope } from './script-scope.js';
 import { findServiceFile, readServiceFile, type ServiceFile } from './service-file.js';
 import { customSource } from './sources/custom.js';
@@ -25,12 +26,14 @@ export class Service {
   readonly resolver: Resolver;
   readonly envFiles: EnvFiles;
   readonly warn: (message: string) => void;
+  hasEarlyLoader = false;
+  readonly #sources = new Map<string, Source>();
   readonly #given: ResolveOptions;
   readonly #scripts: ScriptScope;
 
   constructor(given: ResolveOptions, mode: Mode, { mayAskAws = true } = {}) {
     const options = Object.fromEntries(Object.entries(given.options ?? {}).filter(([, value]) => value !== undefined));
-    const sources = new Map<string, Source>();
+    const sources = this.#sources;
     this.#given = given;
     this.options = options;
     this.warn = warnOnce({ warning: given.warn ?? printWarning });
@@ -49,8 +52,12 @@ export class Service {
       file: fileSource({ dir, options, inEnvironment: (run) => this.#scripts.run(run) }),
     };
     for (const [name, source] of Object.entries(builtIn)) sources.set(name, source);
-    for (const [name, source] of Object.entries(given.sources ?? {})) {
-      sources.set(name, customSource(name, source, options, dir));
+    this.addSources(given.sources ?? {});
+  }
+
+  addSources(sources: Record<string, CustomSource>): void {
+    for (const [name, source] of Object.entries(sources)) {
+      this.#sources.set(name, customSource(name, source, this.options, this.file.dir));
     }
   }
 
@@ -58,7 +65,7 @@ export class Service {
   *open<Result>(job: (service: Service) => Steps<Result>): Steps<Result> {
     const written = yield* readServiceFile(this.file, this.resolver, (run) => this.#scripts.run(run));
     applyForce(written, this.#given.force);
-    const hasEarlyLoader = isEarlyLoader(written.useDotenv);
+    const hasEarlyLoader = (this.hasEarlyLoader = isEarlyLoader(written.useDotenv));
     // The real one would fill process.env, and gives null too.
     this.resolver.load(hasEarlyLoader ? { ...written, useDotenv: null } : written);
     // What fails here is reported later, with all the other faults.
@@ -79,9 +86,14 @@ export class Service {
     return mergedSection(yield* this.value(key), key, this.file.name);
   }
 
+  /** `provider.environment` with what the dotenv plugin adds to it. */
+  withInjected(written: unknown): Steps<unknown> {
+    return this.envFiles.withInjected(written, () => functionVariableNames(this));
+  }
+
   *configuration(): Steps<Configuration> {
     const configuration = (yield* this.resolver.property()) as Configuration;
-    const environment = yield* this.envFiles.withInjected(valueAt(configuration, 'provider', 'environment'));
+    const environment = yield* this.withInjected(valueAt(configuration, 'provider', 'environment'));
     return this.#finished(configuration, environment);
   }
 
@@ -97,7 +109,7 @@ export class Service {
         .filter(isRecord);
     }
     const written = valueAt(configuration, 'provider', 'environment');
-    return this.#finished(configuration, yield* unlessFailed(this.envFiles.withInjected(written)));
+    return this.#finished(configuration, yield* unlessFailed(this.withInjected(written)));
   }
 
   #finished(configuration: Configuration, environment: unknown): Configuration {

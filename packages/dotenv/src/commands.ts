@@ -1,6 +1,6 @@
-import { valueAt, type Command, type Commands } from '@stagekit/core/internal';
+import type { Command, Commands } from '@stagekit/core/internal';
 
-const env = { usage: 'The environment whose env files are loaded', type: 'string' } as const;
+export const env = { usage: 'The environment whose env files are loaded', type: 'string' } as const;
 
 export const dotenvCommand: Command = {
   usage: 'Shows where each variable of the env files comes from, and whether functions get it',
@@ -9,7 +9,14 @@ export const dotenvCommand: Command = {
     env,
     reveal: { usage: 'Show the values', type: 'boolean' },
     format: { usage: 'table (the default) or json', type: 'string' },
-    check: { usage: 'Fail when a name in .env.example is not set', type: 'boolean' },
+    check: {
+      usage: 'Fail when a value does not fit the schema, or else when a name in .env.example is not set',
+      type: 'boolean',
+    },
+    types: { usage: 'Write TypeScript declarations of the environment to this file', type: 'string' },
+    example: { usage: 'Write .env.example from the schema', type: 'boolean' },
+    init: { usage: 'Print a schema that is guessed from the env files', type: 'boolean' },
+    compare: { usage: 'List the names that this stage or the given one lacks', type: 'string' },
   },
 };
 
@@ -23,15 +30,3 @@ export const frameworkCommands = (): Commands => ({
     ['info', 'invoke', 'logs', 'metrics', 'package', 'print', 'remove'].map((name) => [name, withEnv()]),
   ),
 });
-
-function addTo(commands: Commands | undefined): void {
-  for (const command of Object.values(commands ?? {})) {
-    if (command.lifecycleEvents?.length) command.options = { env, ...command.options };
-    addTo(command.commands);
-  }
-}
-
-/** `--env` on the other plugins' commands, whose flags the host reads once all plugins are loaded. */
-export function acceptEnvFlag(plugins: Iterable<object>): void {
-  for (const plugin of plugins) addTo(valueAt(plugin, 'commands') as Commands | undefined);
-}

@@ -3,6 +3,38 @@ import type { FromSchema, Section, Written } from '@stagekit/core/internal';
 const names = { type: 'array', items: { type: 'string' } } as const;
 const oneOrMore = { type: ['string', 'array'], items: { type: 'string' } } as const;
 
+export const TYPES = ['string', 'integer', 'number', 'boolean', 'port', 'url', 'email', 'arn', 'json'] as const;
+
+export const declarationsSchema = {
+  description: 'What each variable must be: a type, or a map of `type` and further rules.',
+  type: 'object',
+  additionalProperties: {
+    type: ['string', 'object'],
+    if: { type: 'string' },
+    then: { enum: TYPES },
+    additionalProperties: false,
+    properties: {
+      type: { description: 'By default `string`.', enum: TYPES },
+      required: { description: '`false` lets the name be unset.', type: 'boolean' },
+      default: { description: 'The value when nothing sets the name.' },
+      secret: { description: 'Whether packaging stops when the value would ship unencrypted.', type: 'boolean' },
+      stages: { description: 'The only stages in which the name is required.', ...names },
+      description: { description: 'For the types and the example file.', type: 'string' },
+      enum: {
+        description: 'The values that are allowed.',
+        type: 'array',
+        minItems: 1,
+        items: { type: ['string', 'number', 'boolean'] },
+      },
+      pattern: { description: 'A regular expression that the value must match.', type: 'string' },
+      minimum: { description: 'The least number.', type: 'number' },
+      maximum: { description: 'The greatest number.', type: 'number' },
+      minLength: { description: 'The fewest characters.', type: 'integer', minimum: 0 },
+      maxLength: { description: 'The most characters.', type: 'integer', minimum: 0 },
+    },
+  },
+} as const;
+
 const schema = {
   type: 'object',
   additionalProperties: false,
@@ -24,6 +56,7 @@ const schema = {
       default: '*',
     },
     exclude: { description: 'Names that functions do not get, as in `DEPLOY_*`.', ...oneOrMore, default: [] },
+    schema: declarationsSchema,
     logging: {
       description: 'Whether to say which files and names were loaded. Warnings are always shown.',
       type: 'boolean',
@@ -56,3 +89,9 @@ export interface Settings {
 
 export const section: Section = { place: 'custom.dotenv', schema };
 export const sections = [section];
+
+/** A fault in `schema` stops only the commands that check the environment, and they read it by themselves. */
+export const loadingSection: Section = {
+  ...section,
+  schema: { ...schema, properties: { ...schema.properties, schema: {} } },
+};

@@ -1,43 +1,9 @@
 // Called by `useDotenv: ${file(…/early.js):load, null}`, the one moment before the framework resolves `${env:…}`.
-import { codeOf, withPlainErrors, type VariableRequest } from '@stagekit/core/internal';
-import { environmentAskedFor, loadServiceEnv } from '@stagekit/envfile/internal';
-import { resolveFileSettings } from './file-settings.js';
-import { applied, applyVariables, originalShell, restoreShell } from './process-env.js';
-
-/** The framework hands on only the flags that it knows by now. */
-function flagValues(...names: string[]): string[] {
-  const end = process.argv.indexOf('--');
-  return process.argv.slice(0, end === -1 ? undefined : end).flatMap((argument, index, all) => {
-    if (names.includes(argument)) return all[index + 1] ?? [];
-    return names.flatMap((name) => (argument.startsWith(`${name}=`) ? argument.slice(name.length + 1) : []));
-  });
-}
-
-type Request = Pick<VariableRequest, 'options' | 'resolveConfigurationProperty'>;
-
-async function fillProcessEnv(request: Request): Promise<void> {
-  const settings = await resolveFileSettings(request, 'the service configuration');
-  const flags = { env: flagValues('--env'), stage: request.options.stage ?? flagValues('--stage', '-s') };
-  const loadFor = (writtenStage: unknown): string => {
-    const shell = restoreShell();
-    const { variables, environment } = loadServiceEnv({ dir: process.cwd(), settings, flags, shell, writtenStage });
-    applyVariables(variables, shell, shell);
-    return environment;
-  };
-  let writtenStage: unknown;
-  try {
-    const needsStage = environmentAskedFor({ shell: originalShell(), flags }) === undefined;
-    if (needsStage) writtenStage = await request.resolveConfigurationProperty(['provider', 'stage']);
-  } catch (error) {
-    // The stage waits for an `${env:…}`. Give it the default files; the framework then calls again, stage in hand.
-    if (codeOf(error) === 'MISSING_VARIABLE_DEPENDENCY') loadFor(undefined);
-    throw error;
-  }
-  applied.earlyEnvironment = loadFor(writtenStage);
-}
+import { withPlainErrors } from '@stagekit/core/internal';
+import { fillProcessEnv, type Request } from './fill-early.js';
 
 /** Fills process.env. The null that it returns leaves the framework's own loader off. */
 export async function load(request: Request): Promise<null> {
-  await withPlainErrors(() => fillProcessEnv(request));
+  await withPlainErrors(() => fillProcessEnv(request, process.cwd()));
   return null;
 }

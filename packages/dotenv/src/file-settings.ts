@@ -1,14 +1,14 @@
 // The options that decide what is read. They are needed before the rest of the configuration is resolved.
 import { checkSection, isRecord, valueAt, type VariableRequest } from '@stagekit/core/internal';
 import { FILE_SETTINGS, type FileSettings } from '@stagekit/envfile/internal';
-import { section } from './config.js';
+import { loadingSection } from './config.js';
 
 const isLate = (value: unknown): boolean => JSON.stringify(value ?? null).includes('${');
 
 function checked(values: unknown[], file: string): FileSettings {
   const entries = FILE_SETTINGS.map((key, index) => [key, values[index]]).filter(([, value]) => value !== undefined);
   if (entries.length === 0) return {};
-  return checkSection(section, Object.fromEntries(entries), { file, warn: () => undefined }) as FileSettings;
+  return checkSection(loadingSection, Object.fromEntries(entries), { file, warn: () => undefined }) as FileSettings;
 }
 
 /** From the service as it stands; undefined while one of them holds a variable that the framework resolves later. */

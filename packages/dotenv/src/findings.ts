@@ -84,7 +84,7 @@ export function noticesOf(
   isDeployTimeOnly: boolean,
 ): string[] {
   const notices = exported.map((file) => `${file} is not loaded, because export-env wrote it.`);
-  if (files.length === 0) return notices;
+  if (files.length === 0) return injected.length > 0 ? [...notices, `Functions get ${listed(injected)}.`] : notices;
   const count = `${variables.size} variable${variables.size === 1 ? '' : 's'}`;
   const given = isDeployTimeOnly
     ? 'none, as this service has useDotenv and no custom.dotenv. To inject them, set custom.dotenv.include to "*" or a list of names'

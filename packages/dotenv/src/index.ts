@@ -1,4 +1,5 @@
 import {
+  acceptFlag,
   adaptHost,
   asDataCommand,
   commandOf,
@@ -8,7 +9,7 @@ import {
   refuseCounterpart,
 } from '@stagekit/core/internal';
 import type { CliOptions, Commands, Hooks, HostUtils, Serverless, VariableSource } from '@stagekit/core/internal';
-import { acceptEnvFlag, dotenvCommand, frameworkCommands } from './commands.js';
+import { dotenvCommand, env, frameworkCommands } from './commands.js';
 import { Session } from './session.js';
 
 export = class DotenvPlugin {
@@ -26,14 +27,15 @@ export = class DotenvPlugin {
     // `sls dotenv` loads by itself, so that it can report on files that would stop any other command.
     if (commandOf(serverless) !== 'dotenv') {
       session.loader.loadIfSettled();
-      pipeline.addLoader(() => session.inject(pipeline));
+      pipeline.addLoader(() => session.inject());
+      pipeline.addCheck((consumer) => session.check(consumer));
     }
 
     // The host copies every command that a plugin touches, so the flag is declared only when it is used.
     const needsEnvFlag = options.env !== undefined || Boolean(options.help);
     this.commands = { ...(needsEnvFlag && frameworkCommands()), dotenv: dotenvCommand };
     this.asyncInit = () => {
-      if (needsEnvFlag) acceptEnvFlag(serverless.pluginManager.externalPlugins);
+      if (needsEnvFlag) acceptFlag(serverless, { env });
     };
 
     const { resolve } = session.source;

@@ -65,7 +65,7 @@ export class Loader {
   #writtenStage(settings: FileSettings): string | undefined {
     const { serviceDir, service } = this.#serverless;
     const { stage } = service.provider;
-    if (stage !== 'dev' || settings.path) return stage;
+    if (stage !== 'dev' || settings.path || this.#serverless.isHeadless) return stage;
     const file = ownFiles(settings, stage).find((one) => isPresent(join(serviceDir, one)));
     if (file === undefined) return undefined;
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- only a service with .env.dev reads itself again

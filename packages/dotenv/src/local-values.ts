@@ -1,7 +1,8 @@
 // `.env.local` holds one machine's values, and is loaded for every stage.
 import type { Serverless } from '@stagekit/core/internal';
 import { WrittenService } from '@stagekit/core/internal/host/written';
-import { loadEnv } from '@stagekit/envfile/internal';
+import { loadEnv, type Variable } from '@stagekit/envfile/internal';
+import { SCHEMA_PLACE } from '@stagekit/envfile/internal/declared';
 import { listed } from './findings.js';
 import type { Loaded } from './loader.js';
 
@@ -13,7 +14,10 @@ function namesShapedBy(file: string, dir: string, loaded: Loaded): string[] {
   try {
     const without = loadEnv(request).variables;
     const valueWithout = (name: string): string | undefined => without.get(name)?.value ?? shell[name];
-    return [...variables].filter(([name, { value }]) => valueWithout(name) !== value).map(([name]) => name);
+    const isDefault = ({ source }: Variable): boolean => source !== 'shell' && source.file === SCHEMA_PLACE;
+    return [...variables]
+      .filter(([name, one]) => !isDefault(one) && valueWithout(name) !== one.value)
+      .map(([name]) => name);
   } catch {
     // The other files cannot do without this one, so any value may depend on it.
     return [...variables.keys()];

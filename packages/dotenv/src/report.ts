@@ -9,6 +9,8 @@ const REASONS = {
   'not-included': 'not in include',
   excluded: 'in exclude',
   'deploy-time-only': 'useDotenv without custom.dotenv',
+  'stand-in': 'it stands in for a secret in local runs',
+  'private-key': 'it opens the secrets files',
   written: 'provider.environment sets it, and there is no custom.dotenv',
 };
 

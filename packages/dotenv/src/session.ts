@@ -1,58 +1,80 @@
 import { resolve } from 'node:path';
-import { activationOf, defineConfig, pluginChoiceOf, valueAt, warnOnce } from '@stagekit/core/internal';
-import type { CliOptions, EnvironmentPipeline, Log, Serverless } from '@stagekit/core/internal';
+import {
+  activationOf,
+  defineConfig,
+  environmentPipeline,
+  pluginChoiceOf,
+  valueAt,
+  warnOnce,
+} from '@stagekit/core/internal';
+import type { CliOptions, Consumer, EnvironmentPipeline, Log, Serverless } from '@stagekit/core/internal';
 import { injectionFilter, injectionOf, isKeptAsWritten, isSameEnvironment } from '@stagekit/envfile/internal';
 import type { Injection, Withheld } from '@stagekit/envfile/internal';
-import { section, type Config } from './config.js';
+import { withDeclared } from '@stagekit/envfile/internal/declared';
+import { loadingSection, type Config } from './config.js';
 import { checkRequired, clashWarning, noticesOf, warningsOf } from './findings.js';
 import { Loader, type Loaded } from './loader.js';
 import { DotenvSource } from './variable-source.js';
 
 export interface Outcome {
   config: Config;
+  /** `custom.dotenv.schema`, as it is written. */
+  schema: unknown;
+  /** With the variables that the schema adds. */
   loaded: Loaded;
-  withheld: (name: string) => Withheld | 'deploy-time-only' | 'written' | undefined;
+  withheld: (name: string) => Withheld | 'deploy-time-only' | 'written' | 'stand-in' | undefined;
   injected: string[];
 }
 
 /** The plugin's state for one run of the framework. */
 export class Session {
   readonly serverless: Serverless;
+  readonly pipeline: EnvironmentPipeline;
   readonly loader: Loader;
   readonly source: DotenvSource;
   readonly readConfig: () => Config;
   readonly warn: (message: string) => void;
   readonly #log: Log;
   #injected: Outcome | undefined;
+  #isChecked = false;
 
   constructor(serverless: Serverless, options: CliOptions, log: Log) {
     this.serverless = serverless;
+    this.pipeline = environmentPipeline(serverless, log);
     this.#log = log;
     this.warn = warnOnce(log);
     this.loader = new Loader(serverless, options);
     this.source = new DotenvSource(serverless, this.loader, this.warn);
-    this.readConfig = defineConfig<Config>(serverless, log, section);
+    this.readConfig = defineConfig<Config>(serverless, log, loadingSection);
   }
 
   /** With the whole configuration resolved: loads the files if that had to wait, and warns. */
   settle(): Outcome {
     this.source.restoreGuardedText();
     const config = this.readConfig();
-    const loaded = this.loader.load(config);
+    const fromFiles = this.loader.load(config);
+    const { custom, provider, functions } = this.serverless.service;
+    const schema = valueAt(custom, 'dotenv', 'schema') ?? undefined;
+    const written = {
+      provider: provider.environment,
+      functions: Object.values(functions).map(({ environment }) => environment),
+    };
+    const loaded = { ...fromFiles, variables: withDeclared(fromFiles, schema, written) };
     const withheld = this.#filter(config);
     const injected = [...loaded.variables.keys()].filter((name) => withheld(name) === undefined);
-    const outcome = { config, loaded, withheld, injected };
+    const outcome = { config, schema, loaded, withheld, injected };
     const warnings = [
       ...warningsOf(config, loaded, this.loader.stage, injected),
       clashWarning(outcome, this.serverless),
-      this.#staleDefaults(loaded),
+      this.#staleDefaults(fromFiles),
     ];
     for (const warning of warnings) if (warning !== undefined) this.warn(warning);
     return outcome;
   }
 
   /** The pipeline's load phase. */
-  inject(pipeline: EnvironmentPipeline): void {
+  inject(): void {
+    const { pipeline } = this;
     this.#injected = this.settle();
     const { config, loaded, injected } = this.#injected;
     checkRequired(config, loaded);
@@ -66,6 +88,15 @@ export class Session {
     for (const name of injected) pipeline.injectedNames.add(name);
     const values = injected.map((name): [string, unknown] => [name, loaded.variables.get(name)?.value]);
     provider.environment = { ...provider.environment, ...Object.fromEntries(values) };
+  }
+
+  /** The pipeline's check. It runs once, since afterwards the service holds ciphertext and resolved values. */
+  async check(consumer: Consumer): Promise<void> {
+    const outcome = this.#injected;
+    if (outcome?.schema === undefined || this.#isChecked) return;
+    this.#isChecked = true;
+    const { checkService } = await import('./schema/check-service.js');
+    checkService(this, outcome, consumer === 'package' || consumer === 'deploy function');
   }
 
   /** For the commands that ship the environment. */
@@ -90,7 +121,11 @@ export class Session {
     if (injection === 'none') return () => 'deploy-time-only';
     const bySettings = injectionFilter(config);
     const written = { ...this.serverless.service.provider.environment };
-    return (name) => bySettings(name) ?? (isKeptAsWritten(injection, valueAt(written, name)) ? 'written' : undefined);
+    const standIns = new Set(this.pipeline.secrets?.standInNames());
+    return (name) => {
+      if (standIns.has(name)) return 'stand-in';
+      return bySettings(name) ?? (isKeptAsWritten(injection, valueAt(written, name)) ? 'written' : undefined);
+    };
   }
 
   #staleDefaults({ variables, seenByHost }: Loaded): string | undefined {

@@ -21,13 +21,11 @@ function checkAgainstExample(dir: string, { config, loaded }: Outcome): string {
   throw new StagekitError('DOTENV_EXAMPLE_MISSING', '--check needs a .env.example that lists the names to check.');
 }
 
-/** `sls dotenv` */
-export function show(session: Session, options: CliOptions, { log, writeText }: Utils): void {
+function printTable(session: Session, outcome: Outcome, options: CliOptions, { log, writeText }: Utils): void {
   const format = textOption(options, 'format') ?? 'table';
   if (!FORMATS.includes(format)) {
     throw new StagekitError('INVALID_OPTION', `--format must be table or json.${didYouMean(format, FORMATS)}`);
   }
-  const outcome = session.settle();
   const { environment, files, exported, candidates } = outcome.loaded;
   const { service, serviceDir } = session.serverless;
   const environments = { provider: service.provider.environment ?? {}, functions: service.functions };
@@ -40,8 +38,29 @@ export function show(session: Session, options: CliOptions, { log, writeText }: 
     log.notice(`Environment "${environment}": ${read}${skipped}.`);
     if (variables.length > 0) writeText(tableOf(variables));
   }
-  if (options.check !== true) return;
-  const verdict = checkAgainstExample(serviceDir, outcome);
+}
+
+async function check(session: Session, outcome: Outcome, { log }: Utils): Promise<void> {
+  let verdict = 'The environment fits custom.dotenv.schema.';
+  if (outcome.schema === undefined) verdict = checkAgainstExample(session.serverless.serviceDir, outcome);
+  else (await import('./schema/check-service.js')).checkService(session, outcome, true);
   checkRequired(outcome.config, outcome.loaded);
   log.success(verdict);
+}
+
+/** `sls dotenv`. The table is shown unless a flag asks for something else. */
+export async function show(session: Session, options: CliOptions, utils: Utils): Promise<void> {
+  const outcome = session.settle();
+  const types = textOption(options, 'types');
+  const other = textOption(options, 'compare');
+  const schemaCommands = (): Promise<typeof import('./schema/commands.js')> => import('./schema/commands.js');
+  const isForSchema = options.check === true && outcome.schema !== undefined && options.format === undefined;
+  const asksForOther =
+    [types, other].some((text) => text !== undefined) || options.example === true || options.init === true;
+  if (!asksForOther && !isForSchema) printTable(session, outcome, options, utils);
+  if (options.init === true) (await schemaCommands()).printGuess(session, outcome, utils);
+  if (types !== undefined) await (await schemaCommands()).writeTypes(types, session, outcome, utils);
+  if (options.example === true) await (await schemaCommands()).writeExample(session, outcome, utils);
+  if (other !== undefined) (await import('./compare.js')).compareStages(other, session, outcome, utils);
+  if (options.check === true) await check(session, outcome, utils);
 }

@@ -6,6 +6,30 @@ const encryption = {
   additionalProperties: false,
   default: {},
   properties: {
+    transparent: {
+      description: 'Ships every `${secrets:…}` of an environment as ciphertext, and opens it before the handler loads.',
+      type: 'boolean',
+      default: false,
+    },
+    except: {
+      description: 'Functions that `transparent` leaves alone.',
+      type: 'array',
+      items: { type: 'string' },
+      default: [],
+    },
+    recipients: {
+      description: "The age public keys and KMS keys of a new secrets file, in place of the stage's KMS key.",
+      type: 'array',
+      items: { type: 'string' },
+      default: [],
+    },
+    inherit: {
+      description:
+        'For stages by name or pattern, the stage whose secrets and KMS key they use, as in `pr-*: staging`.',
+      type: 'object',
+      additionalProperties: { type: 'string', pattern: '^\\w[\\w.-]*$' },
+      default: {},
+    },
     mode: {
       description: '`kms` ships a plain KMS blob for each secret; `envelope` ships one data key for all of them.',
       enum: ['kms', 'envelope'],

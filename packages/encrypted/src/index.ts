@@ -1,46 +1,21 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import {
-  adaptHost,
-  asDataCommand,
-  checkFinishedTemplates,
-  commandOf,
-  defineSource,
-  environmentPipeline,
-  guardZips,
-  hookFirst,
-  hookLast,
-  TEMPLATE_MERGED,
-  warnOnce,
-  isRecord,
-  refuseCounterpart,
-  textOption,
-  valueAt,
-} from '@stagekit/core/internal';
+import { acceptFlag, adaptHost, asDataCommand, checkFinishedTemplates, commandOf } from '@stagekit/core/internal';
+import { defineSource, environmentPipeline, guardZips, hookFirst, hookLast, isRecord } from '@stagekit/core/internal';
+import { refuseCounterpart, TEMPLATE_MERGED, textOption, valueAt, warnOnce } from '@stagekit/core/internal';
 import type { CliOptions, Commands, Hooks, HostUtils, Serverless, VariableSource } from '@stagekit/core/internal';
+import { SUBCOMMANDS, type Subcommand } from './commands/definitions.js';
 import { schema } from './config.js';
 import type { FoundSealedFile } from './file/sealed-files.js';
+import { liveNames, protectionOf, standInNames } from './protection.js';
 import type { Session } from './session.js';
 
-const name = { name: { usage: "The secret's name", type: 'string', shortcut: 'n', required: true } } as const;
-const path = { path: { usage: 'The file, relative to the service', type: 'string', required: true } } as const;
-const key = { usage: 'The KMS key to move to; by default custom.kmsKeyId', type: 'string' } as const;
-const overwrite = { usage: 'Replace a plain file that differs', type: 'boolean' } as const;
-
-const SUBCOMMANDS = {
-  set: { usage: 'Stores a secret, read from a hidden prompt or stdin', options: name },
-  get: { usage: 'Prints a secret', options: name },
-  list: { usage: "Prints the secrets' names" },
-  remove: { usage: 'Removes a secret', options: name },
-  import: { usage: 'Stores the values of an env or JSON file', options: path },
-  rotate: { usage: 'Encrypts the secrets file with a new data key', options: { key } },
-  seal: { usage: 'Encrypts a whole file as FILE.enc', options: path },
-  unseal: { usage: 'Restores a file from FILE.enc', options: { ...path, overwrite } },
-} satisfies Commands;
+const reveal = { usage: "Do not mask secrets in the handlers' logs", type: 'boolean' } as const;
 
 /** Under the umbrella, a service may use these common words for settings of its own. */
 function isConfigured({ service: { custom } }: Serverless): boolean {
-  const [encrypted, encryption] = [valueAt(custom, 'encrypted') ?? false, valueAt(custom, 'encryption')];
+  const encrypted = valueAt(custom, 'encrypted') ?? false;
+  const encryption = valueAt(custom, 'encryption');
   return (
     typeof encrypted !== 'boolean' ||
     Boolean(valueAt(custom, 'kmsKeyAddRoleStatement')) ||
@@ -60,32 +35,54 @@ export = class EncryptedPlugin {
   };
   readonly configurationVariablesSources: Record<string, VariableSource>;
   readonly hooks: Hooks;
+  readonly asyncInit: (() => void) | undefined;
 
   constructor(serverless: Serverless, options: CliOptions, hostUtils: HostUtils) {
     refuseCounterpart(serverless.service, 'encrypted');
     const utils = adaptHost(serverless, hostUtils);
     const pipeline = environmentPipeline(serverless, utils.log);
-    const usedNames = new Set<string>();
-    const isUsed = (): boolean => usedNames.size > 0 || isConfigured(serverless);
+    const command = commandOf(serverless);
+    const usedReferences = new Set<string>();
+    const isUsed = (): boolean => usedReferences.size > 0 || isConfigured(serverless);
     let started: Promise<Session> | undefined;
     const session = (): Promise<Session> | undefined =>
       isUsed()
         ? (started ??= import('./session.js').then(
-            ({ Session }) => new Session(serverless, utils, pipeline, usedNames),
+            ({ Session }) => new Session(serverless, utils, pipeline, usedReferences),
           ))
         : undefined;
-    const warn = warnOnce(utils.log);
-    let sealedFiles: FoundSealedFile[] = [];
+    const project = async () => (await import('./project.js')).projectOf(serverless, utils.log);
 
     this.configurationVariablesSources = defineSource({
       name: 'secrets',
-      takes: [],
-      warn,
-      resolve: async (request) => (await import('./variable-source.js')).resolveSecret(request, serverless, usedNames),
+      takes: ['a stage'],
+      warn: warnOnce(utils.log),
+      resolve: async (request) =>
+        (await import('./variable-source.js')).resolveSecret(request, serverless, usedReferences),
     });
+
+    // The environment.
+    pipeline.secrets = {
+      standInNames: () => standInNames(serverless.service),
+      liveNames: () => liveNames(serverless.service),
+      protectionOf: (name, value, functionKey) => protectionOf(serverless.service, name, value, functionKey),
+    };
+    pipeline.add('encrypt', async (variables, request) => (await session())?.encrypt(variables, request) ?? variables);
+    pipeline.add('reveal', async (variables, request) => (await session())?.reveal(variables, request) ?? variables);
+    pipeline.addMerger(async (parts) => (isUsed() ? (await import('./environment.js')).joinedManifest(parts) : {}));
+
+    // Local runs.
+    if (command === 'invoke local') this.commands.invoke = { commands: { local: { options: { reveal } } } };
+    if (command.startsWith('offline')) this.asyncInit = () => acceptFlag(serverless, { reveal }, 'offline');
+    if (/^(invoke local|offline( start)?)$/.test(command) && options.reveal !== true) {
+      hookLast(serverless, 'initialize', async () => (await session())?.maskLogs());
+    }
+
+    // Packaging.
+    let sealedFiles: FoundSealedFile[] = [];
     guardZips(serverless, utils.log, async (files) => {
       if (files.some((path) => path.endsWith('.enc'))) {
-        sealedFiles = await (await import('./file/sealed-files.js')).checkSealedFiles(files, serverless, utils.log);
+        sealedFiles = await (await import('./file/sealed-files.js')).checkSealedFiles(files, await project());
       }
       return (await session())?.filesWithSecrets(files) ?? {};
     });
@@ -93,35 +90,36 @@ export = class EncryptedPlugin {
       const access = (await session())?.access;
       if (access) await (await import('./access.js'))[step](access, sealedFiles);
     };
+    const prepare = async (): Promise<void> => (await session())?.prepare();
+    const wrap = async (): Promise<void> => (await session())?.wrapFunctions();
+    hookLast(serverless, 'before:package:compileFunctions', wrap);
+    hookLast(serverless, 'before:deploy:function:deploy', wrap);
     hookFirst(serverless, TEMPLATE_MERGED, grant('grantToTemplateRoles'));
     checkFinishedTemplates(serverless, async (templates) => (await session())?.protectState(await templates()));
     hookLast(serverless, 'after:deploy:function:packageFunction', async () =>
       (await session())?.checkZips(textOption(options, 'function')),
     );
-    pipeline.addMerger(async (parts) => (isUsed() ? (await import('./environment.js')).joinedManifest(parts) : {}));
-    pipeline.add('encrypt', async (variables, request) => (await session())?.encrypt(variables, request) ?? variables);
-    pipeline.add('reveal', async (variables, request) => (await session())?.reveal(variables, request) ?? variables);
+
+    const run = (word: Subcommand) => () =>
+      asDataCommand(utils.log, async () => {
+        const { COMMANDS } = await import('./commands/index.js');
+        await (
+          await COMMANDS[word]()
+        )(await project(), options, utils);
+      });
     this.hooks = pipeline.withHooks({
       // Deploying a package replaces `custom` with the package's ciphertext, so the settings are read first.
-      initialize: () =>
-        commandOf(serverless) === 'deploy' && (options.package ?? serverless.service.package.path) && session(),
-      'before:package:cleanup': async () => (await session())?.prepare(),
-      'before:deploy:function:initialize': async () => (await session())?.prepare(),
+      initialize: () => command === 'deploy' && (options.package ?? serverless.service.package.path) && session(),
+      'before:package:cleanup': prepare,
+      'before:deploy:function:initialize': prepare,
       'before:package:setupProviderConfiguration': grant('grantToProviderRole'),
       'before:print:print': async () => {
         const file = join(serverless.serviceDir, `secrets.${serverless.getProvider('aws').getStage()}.yml`);
         if (isConfigured(serverless) || existsSync(file)) (await import('./mask.js')).maskForPrint(serverless);
       },
-      'after:remove:remove': async () =>
-        isUsed() && (await import('./read-config.js')).sayKeyIsKept(serverless, utils.log),
+      'after:remove:remove': async () => isUsed() && (await import('./read-config.js')).sayKeyIsKept(await project()),
       ...Object.fromEntries(
-        (Object.keys(SUBCOMMANDS) as (keyof typeof SUBCOMMANDS)[]).map((word) => [
-          `secrets:${word}:run`,
-          () =>
-            asDataCommand(utils.log, async () =>
-              (await import('./file/commands.js')).COMMANDS[word](serverless, options, utils),
-            ),
-        ]),
+        (Object.keys(SUBCOMMANDS) as Subcommand[]).map((word) => [`secrets:${word}:run`, run(word)]),
       ),
     });
   }

@@ -2,7 +2,9 @@ import { unescape } from 'node:querystring';
 import { bulleted, StagekitError } from '@stagekit/core/internal';
 import { MEGABYTE } from '@stagekit/core/internal/util/files';
 import { placeInState } from '@stagekit/core/internal/host/state';
-import { propertiesIn } from '@stagekit/core/internal/util/walk';
+import type { NamedTemplate } from '@stagekit/core/internal/packaging/templates';
+import { placeOf, propertiesIn } from '@stagekit/core/internal/util/walk';
+import { namesIn } from './tokens.js';
 
 /** Shorter texts turn up by chance. */
 const MIN_LENGTH = 8;
@@ -76,5 +78,22 @@ export function refuseLeaks(root: object, secretsIn: Detector): void {
     `${bulleted('The text of a secret would be shipped unencrypted:', leaks)}\n` +
       'Only a variable with the name of the secret gets its ciphertext. Remove the copy, make the whole value a ' +
       "secret of its own, or list the secret's name in custom.encryption.allowPlain.",
+  );
+}
+
+/** A plugin that copies a setting early copies the token, which would then be deployed as the secret's value. */
+export function refuseTokens(templates: NamedTemplate[]): void {
+  const places = templates.flatMap(({ stack, template }) =>
+    [...propertiesIn(template)].flatMap(({ holder, key, path }) =>
+      [...namesIn(key), ...namesIn(holder[key])].map(
+        (name) => `${name} in ${placeOf(path)}${stack ? ` of ${stack}` : ''}`,
+      ),
+    ),
+  );
+  if (places.length === 0) return;
+  throw new StagekitError(
+    'SECRET_NOT_OPENED',
+    `${bulleted('The template would ship a placeholder in place of a secret:', places)}\n` +
+      'Another plugin copied the setting before secrets are opened. Give that plugin the value through ${env:…} or ${ssm:…}.',
   );
 }

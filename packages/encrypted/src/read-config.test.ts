@@ -1,14 +1,8 @@
-import type { Serverless } from '@stagekit/core/internal';
 import { admitsAnyone } from './key-request';
 import { checkFitsKms } from './sealer';
 import { keyRequestOf, readConfig } from './read-config';
 
-const host = (custom: object) =>
-  ({
-    service: { service: 'shop', custom },
-    configurationFilename: 'serverless.yml',
-    getProvider: () => ({ getStage: () => 'dev' }),
-  }) as unknown as Serverless;
+const host = (custom: object, stage = 'dev') => ({ service: 'shop', custom, file: 'serverless.yml', stage });
 const ID = '11111111-2222-3333-4444-555555555555';
 const ARN = `arn:aws-cn:kms:cn-north-1:123456789012:key/${ID}`;
 
@@ -54,4 +48,12 @@ test('KMS takes 1 to 4096 bytes', () => {
   expect(() => checkFitsKms('A', '')).toThrow('mode: envelope');
   expect(() => checkFitsKms('A', 'é'.repeat(2049))).toThrow('4098 bytes');
   expect(() => checkFitsKms('A', 'é'.repeat(2048))).not.toThrow();
+});
+
+test.each([
+  [undefined, 'alias/staging-shop'],
+  ['pr-1-secrets', 'alias/staging-secrets'],
+  ['shared-pr-12', 'alias/shared-pr-12'],
+])('for the preview stage pr-1, kmsKeyId %s means %s', (kmsKeyId, id) => {
+  expect(keyRequestOf(host({ kmsKeyId, encryption: { inherit: { 'pr-*': 'staging' } } }, 'pr-1')).id).toBe(id);
 });

@@ -53,6 +53,8 @@ test('a parameter that stands for a secret gets the right to that secret too', (
   expect(statements[1]).toEqual({
     Effect: 'Allow',
     Action: ['secretsmanager:GetSecretValue'],
-    Resource: [{ 'Fn::Sub': 'arn:${AWS::Partition}:secretsmanager:${AWS::Region}:${AWS::AccountId}:secret:shop/db-??????' }],
+    Resource: [
+      { 'Fn::Sub': 'arn:${AWS::Partition}:secretsmanager:${AWS::Region}:${AWS::AccountId}:secret:shop/db-??????' },
+    ],
   });
 });

@@ -1,45 +1,39 @@
 import { StagekitError, type Environment } from '@stagekit/core/internal';
-import {
-  ENVIRONMENT_CONTEXT,
-  MANIFEST_VARIABLE,
-  openValue,
-  parseManifest,
-  sealValue,
-} from '@stagekit/runtime/internal/formats';
-import type { Manifest } from '@stagekit/runtime/internal/formats';
-import type { Cipher } from './cipher.js';
 import { memo } from '@stagekit/core/internal/util/memo';
+import { ENVIRONMENT_CONTEXT, openValue, sealValue } from '@stagekit/runtime/internal/formats';
+import { inlineCiphertexts } from '@stagekit/runtime/internal/inline';
+import type { Cipher } from './cipher.js';
+import { manifestOf } from './environment.js';
 
 const KMS_LIMIT_BYTES = 4096;
 
 /** Gives each secret one ciphertext: the deployed one if that still opens to the same value, else a new one. */
 export interface Sealer {
   header: { mode: 'kms' } | { mode: 'envelope'; dataKey: string };
-  seal(name: string): Promise<string>;
+  seal(name: string, value: string): Promise<string>;
 }
 
 export interface SealerInput {
   cipher: Cipher;
-  valueOf: (name: string) => string;
   deployed: Environment[];
   /** Told when a deployed ciphertext could not be compared. */
   onUnreadable: (error: unknown) => void;
 }
 
-function manifestOf(variables: Environment): Manifest | undefined {
-  try {
-    return parseManifest(String(variables[MANIFEST_VARIABLE]));
-  } catch {
-    return undefined;
-  }
-}
-
 /** Only listed names count, so that a value deployed in the clear is never sent to KMS. */
 function deployedAs(name: string, deployed: Environment[]): string[] {
-  const values = deployed
-    .filter((variables) => manifestOf(variables)?.names.includes(name))
-    .map((variables) => variables[name]);
-  return [...new Set(values)].filter((value) => typeof value === 'string');
+  const ciphertexts = deployed.flatMap((variables) => {
+    const manifest = manifestOf(variables);
+    if (manifest?.inline?.includes(name)) return inlineCiphertexts(JSON.stringify(variables[name] ?? ''));
+    return manifest?.names.includes(name) ? [variables[name]] : [];
+  });
+  return [...new Set(ciphertexts)].filter((value) => typeof value === 'string');
+}
+
+/** Two functions can have different secrets under one name. */
+function onceForEach(seal: Sealer['seal']): Sealer['seal'] {
+  const byName = memo((name: string) => memo((value: string) => seal(name, value)));
+  return (name, value) => byName(name)(value);
 }
 
 async function tryDecrypt(
@@ -60,19 +54,19 @@ export function checkFitsKms(name: string, value: string): void {
   throw new StagekitError(
     'SECRET_SIZE',
     bytes === 0
-      ? `custom.encrypted.${name} is empty, which KMS cannot encrypt. Give it a value, or set custom.encryption.mode: envelope.`
-      : `custom.encrypted.${name} takes ${bytes} bytes, and KMS encrypts ${KMS_LIMIT_BYTES} at most. Ship it as a file, with "serverless secrets seal".`,
+      ? `The secret ${name} is empty, which KMS cannot encrypt. Give it a value, or set custom.encryption.mode: envelope.`
+      : `The secret ${name} takes ${bytes} bytes, and KMS encrypts ${KMS_LIMIT_BYTES} at most. Ship it as a file, with "serverless secrets seal".`,
   );
 }
 
 export function kmsSealer(input: SealerInput): Sealer {
   const deployed = input.deployed.filter((variables) => manifestOf(variables)?.mode === 'kms');
+  const decrypt = memo((blob: string) => tryDecrypt(input, blob));
   return {
     header: { mode: 'kms' },
-    seal: memo(async (name: string) => {
-      const value = input.valueOf(name);
+    seal: onceForEach(async (name, value) => {
       for (const blob of deployedAs(name, deployed)) {
-        if ((await tryDecrypt(input, blob))?.equals(Buffer.from(value))) return blob;
+        if ((await decrypt(blob))?.equals(Buffer.from(value))) return blob;
       }
       return input.cipher.encrypt(value);
     }),
@@ -85,8 +79,7 @@ export async function envelopeSealer(input: SealerInput): Promise<Sealer> {
   const key = wrapped && plain ? { plain, wrapped } : await input.cipher.generateDataKey(ENVIRONMENT_CONTEXT);
   return {
     header: { mode: 'envelope', dataKey: key.wrapped },
-    seal: memo((name: string) => {
-      const value = input.valueOf(name);
+    seal: onceForEach((name, value) => {
       const kept = deployedAs(name, input.deployed).find((box) => openValue(key.plain, name, box) === value);
       return Promise.resolve(kept ?? sealValue(key.plain, name, value));
     }),

@@ -10,3 +10,7 @@ export function variableAt(path: Path): string | undefined {
 }
 
 export const isSecretsSection = (path: Path): boolean => path[0] === 'custom' && path[1] === 'encrypted';
+
+/** Whether a path is at or under the provider's or a function's `environment`. */
+export const isEnvironment = (path: Path): boolean =>
+  (path[0] === 'provider' && path[1] === 'environment') || (path[0] === 'functions' && path[2] === 'environment');

@@ -1,7 +1,8 @@
 // The role that each function really has. Other plugins give functions roles of their own, in the template alone.
 import { isRecord, valueAt, type Template, type TemplateResource } from '@stagekit/core/internal';
 import { matchesWildcard } from '@stagekit/core/internal/util/wildcard';
-import { MANIFEST_VARIABLE, parseManifest, type Manifest } from '@stagekit/runtime/internal/formats';
+import type { Manifest } from '@stagekit/runtime/internal/formats';
+import { manifestOf } from './environment.js';
 import type { Statement } from './role.js';
 
 type Resources = NonNullable<Template['Resources']>;
@@ -27,8 +28,7 @@ export function functionsIn(resources: Resources): TemplateFunction[] {
   return Object.entries(resources)
     .filter(([, resource]) => valueAt(resource, 'Type') === 'AWS::Lambda::Function')
     .map(([id, { Properties }]) => {
-      const text = valueAt(Properties, 'Environment', 'Variables', MANIFEST_VARIABLE);
-      const manifest = typeof text === 'string' ? parseManifest(text) : undefined;
+      const manifest = manifestOf(valueAt(Properties, 'Environment', 'Variables'));
       return { id, manifest, roleId: roleIdOf(Properties?.Role, resources) };
     });
 }

@@ -1,41 +1,34 @@
-import type { Log, Serverless } from '@stagekit/core/internal';
-import { configurationPathOf, placeInState, stateOf } from '@stagekit/core/internal/host/state';
-import { propertiesIn, type Path } from '@stagekit/core/internal/util/walk';
-import type { Config } from './config.js';
-import { storeOf } from './file/stage-store.js';
-import { namesIn, openTokens } from './tokens.js';
-import { isSecretsSection, variableAt } from './state-paths.js';
+// Opening the secrets that a service refers to.
+import { groupBy } from '@stagekit/core/internal/util/lists';
+import { StageSecrets } from './file/stage-store.js';
+import type { Project } from './project.js';
+import { partsOfReference, referenceOf } from './tokens.js';
 
-export interface Values {
-  /** The plaintext of `custom.encrypted`. */
-  secrets: Map<string, string>;
-  /** What the tokens stand for. */
+export interface Opened {
+  /** What the tokens stand for, by reference. */
   stored: Map<string, string>;
+  /** Why some could not be opened. A command that ships throws the first. */
+  failures: unknown[];
 }
 
-/** Opens the secrets file, and puts plain values in place of the tokens that will not become ciphertext. */
-export async function openValues(
-  serverless: Serverless,
-  log: Log,
-  { encrypted }: Config,
-  usedNames: ReadonlySet<string>,
-): Promise<Values> {
-  const stored = usedNames.size > 0 ? await storeOf(serverless, log).get([...usedNames]) : new Map<string, string>();
-  const secrets = new Map(Object.entries(encrypted).map(([name, value]) => [name, openTokens(String(value), stored)]));
-  if (stored.size === 0) return { secrets, stored };
-  const staysClosed = (whole: Path): boolean => {
-    const path = configurationPathOf(whole);
-    // Parameters are only a step on a value's way, and nothing reads them now.
-    return path[0] === 'params' || isSecretsSection(path) || secrets.has(variableAt(path) ?? '');
+export async function openReferences(project: Project, references: Iterable<string>): Promise<Opened> {
+  const opened: Opened = { stored: new Map(), failures: [] };
+  const byStage = groupBy([...references].map(partsOfReference), ({ stage }) => stage);
+  const openStage = async (stage: string | undefined, names: string[]): Promise<void> => {
+    try {
+      const values = await new StageSecrets(project, stage).get(names);
+      for (const [name, value] of values) opened.stored.set(referenceOf(name, stage), value);
+    } catch (error) {
+      opened.failures.push(error);
+    }
   };
-  for (const { holder, key, path } of propertiesIn(stateOf(serverless.service), staysClosed)) {
-    const names = namesIn(holder[key]).filter((name) => stored.has(name));
-    if (names.length === 0) continue;
-    holder[key] = openTokens(holder[key] as string, stored, path);
-    log.warning(
-      `${placeInState(path)} gets the plain value of ${names.map((name) => `\${secrets:${name}}`).join(' and ')}. ` +
-        'To ship it encrypted, put it under custom.encrypted and give the variable the same name.',
-    );
-  }
-  return { secrets, stored };
+  await Promise.all(
+    [...byStage].map(([stage, parts]) =>
+      openStage(
+        stage,
+        parts.map(({ name }) => name),
+      ),
+    ),
+  );
+  return opened;
 }

@@ -1,6 +1,7 @@
 import { commandOf, type Serverless, type VariableRequest, type VariableSource } from '@stagekit/core/internal';
-import { checkName } from './file/names.js';
-import { tokenOf } from './tokens.js';
+import { checkName, checkStage } from './file/names.js';
+import { stagesOf } from './inherit.js';
+import { referenceOf, tokenOf } from './tokens.js';
 
 function needsValues(serverless: Serverless, { options }: VariableRequest): boolean {
   const command = commandOf(serverless);
@@ -8,20 +9,39 @@ function needsValues(serverless: Serverless, { options }: VariableRequest): bool
   return /^(package|deploy function|invoke local|export-env|offline( start)?)$/.test(command);
 }
 
-/** `${secrets:NAME}`. It calls no AWS; a command that will need the value checks the name, so that a fallback works. */
+/** Why a stage has no such secret, or undefined when it has. */
+async function absenceOf(
+  name: string,
+  stage: string,
+  dir: string,
+  request: VariableRequest,
+): Promise<string | undefined> {
+  const { missingSecret, readSecretsFile, secretsFileAt } = await import('./file/disk.js');
+  const stages = stagesOf(stage, await request.resolveConfigurationProperty(['custom', 'encryption', 'inherit']));
+  const places = stages.map((one) => secretsFileAt(dir, one));
+  if (places.some((place) => readSecretsFile(place)?.entries.has(name))) return undefined;
+  // A secret that a preview stage lacks belongs in the stage that all previews share.
+  const place = places.at(-1) ?? secretsFileAt(dir, stage);
+  return missingSecret(place, readSecretsFile(place), name).message;
+}
+
+/**
+ * `${secrets:NAME}` and `${secrets(stage):NAME}`. It calls no AWS; a command that will need the value checks the name,
+ * so that a fallback works.
+ */
 export async function resolveSecret(
   request: VariableRequest,
   serverless: Serverless,
-  usedNames: Set<string>,
+  usedReferences: Set<string>,
 ): ReturnType<VariableSource['resolve']> {
   const name = checkName(request.address ?? '');
+  const named = request.params?.length ? checkStage(request.params[0]) : undefined;
   if (needsValues(serverless, request)) {
-    const { missingSecret, readSecretsFile, secretsFileAt } = await import('./file/disk.js');
-    const place = secretsFileAt(serverless.serviceDir, String(await request.resolveVariable('sls:stage')));
-    const file = readSecretsFile(place);
-    if (!file?.entries.has(name))
-      return { value: null, eventualErrorMessage: missingSecret(place, file, name).message };
+    const stage = named ?? String(await request.resolveVariable('sls:stage'));
+    const absence = await absenceOf(name, stage, serverless.serviceDir, request);
+    if (absence !== undefined) return { value: null, eventualErrorMessage: absence };
   }
-  usedNames.add(name);
-  return { value: tokenOf(name) };
+  const reference = referenceOf(name, named);
+  usedReferences.add(reference);
+  return { value: tokenOf(reference) };
 }

@@ -28,7 +28,7 @@ export interface Filter {
   exclude?: string | string[];
 }
 
-export type Withheld = 'reserved' | 'not-included' | 'excluded';
+export type Withheld = 'reserved' | 'private-key' | 'not-included' | 'excluded';
 
 /** Text can hold several names, as `${env:…}` gives them: the replaced plugin searched it for each name. */
 const patternsIn = (written: string | string[]): string[] =>
@@ -47,6 +47,8 @@ export function injectionFilter({ include = '*', exclude = [] }: Filter): (name:
   const isExcluded = matcherOf(exclude);
   return (name) => {
     if (RESERVED_BY_LAMBDA.has(name)) return 'reserved';
+    // With it, any function could open every secret of the repository.
+    if (/^STAGEKIT_AGE_KEY(_FILE)?$/.test(name)) return 'private-key';
     if (include !== '*') return isIncluded(name) ? undefined : 'not-included';
     return isExcluded(name) ? 'excluded' : undefined;
   };

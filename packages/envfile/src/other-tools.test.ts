@@ -21,9 +21,12 @@ test.each([
   expect(load(windows1252(text), path)).toEqual({ values: { A: '1' }, warnings: [] });
 });
 
-test.each(['# é\nA=café\n', '# é\nA="one\n# café"\n', '# é\nNÉ=1\n'])('such a byte in %j is refused with its line', (text) => {
-  expect(() => load(windows1252(text))).toThrow('.env:2 is not valid UTF-8');
-});
+test.each(['# é\nA=café\n', '# é\nA="one\n# café"\n', '# é\nNÉ=1\n'])(
+  'such a byte in %j is refused with its line',
+  (text) => {
+    expect(() => load(windows1252(text))).toThrow('.env:2 is not valid UTF-8');
+  },
+);
 
 test('${NAME:?text} gives a value that is set, and ${NAME?text} an empty one too', () => {
   expect(load('H=db\nE=\nA=${H:?is needed}\nB=${E?is needed}').values).toMatchObject({ A: 'db', B: '' });
@@ -42,14 +45,19 @@ test('a value that dotenvx encrypted gets a warning', () => {
 });
 
 test('a merge conflict marker is an error, but not inside a value', () => {
-  expect(() => load('A=1\n<<<<<<< HEAD\nB=1\n=======\nB=2\n>>>>>>> topic\n')).toThrow('.env:2 is a merge conflict marker');
+  expect(() => load('A=1\n<<<<<<< HEAD\nB=1\n=======\nB=2\n>>>>>>> topic\n')).toThrow(
+    '.env:2 is a merge conflict marker',
+  );
   expect(load('A="x\n<<<<<<< HEAD\n"').values.A).toBe('x\n<<<<<<< HEAD\n');
 });
 
 test('include and exclude take patterns', () => {
   const names = ['DEPLOY_TOKEN', 'REDEPLOY_X', 'A_URL'];
   expect(names.filter((name) => injectionFilter({ exclude: ['DEPLOY_*'] })(name))).toEqual(['DEPLOY_TOKEN']);
-  expect(names.filter((name) => !injectionFilter({ include: '*_URL,REDEPLOY_X' })(name))).toEqual(['REDEPLOY_X', 'A_URL']);
+  expect(names.filter((name) => !injectionFilter({ include: '*_URL,REDEPLOY_X' })(name))).toEqual([
+    'REDEPLOY_X',
+    'A_URL',
+  ]);
 });
 
 test('a name or pattern that matches nothing is found', () => {

@@ -16,6 +16,11 @@ const schema = {
       type: 'boolean',
       default: true,
     },
+    includeOutputs: {
+      description: "Whether the stack's outputs are added, `ServiceEndpoint` as `SERVICE_ENDPOINT`.",
+      type: 'boolean',
+      default: false,
+    },
     refMap: { description: 'Local values for `Ref`, by name.', type: 'object', default: {} },
     getAttMap: {
       description: 'Local values for `Fn::GetAtt`, by resource and then attribute.',

@@ -1,10 +1,13 @@
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import { isatty } from 'node:tty';
 import { messageOf, StagekitError } from '@stagekit/core/internal';
 import { fitsAnEnvironment } from './formats.js';
 import type { Variables } from './run.js';
+
+/** A command line for the shell, or a program and its arguments, which no shell reads. */
+export type Program = string | string[];
 
 const SIGNALS: NodeJS.Signals[] = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM'];
 const QUOTED = /\\[^]|'[^']*'|"(?:\\[^]|[^"\\])*"/g;
@@ -31,17 +34,25 @@ function endLike(code: number | null, signal: NodeJS.Signals | null): void {
   process.kill(process.pid, signal);
 }
 
-/** Runs a shell command with the variables added, passes signals on to it, and ends this process as it ended. */
-export async function runWith(variables: Variables, command: string): Promise<void> {
+function start(command: Program, options: SpawnOptions): ChildProcess {
+  const isPosix = process.platform !== 'win32';
+  if (typeof command === 'string')
+    return spawn(isPosix ? withoutShellBetween(command) : command, { ...options, shell: true });
+  const [program = '', ...args] = command;
+  // On Windows, npm's commands are batch files, which start only through cmd.exe and with its quoting.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- no other system needs it
+  return (isPosix ? spawn : (require('cross-spawn') as typeof spawn))(program, args, options);
+}
+
+/** Runs a command with the variables added, passes signals on to it, and ends this process as it ended. */
+export async function runWith(variables: Variables, command: Program): Promise<void> {
   const unfit = Object.keys(variables).filter((name) => !fitsAnEnvironment(variables[name] ?? ''));
   if (unfit.length > 0) {
     throw new StagekitError('VALUE_NOT_REPRESENTABLE', `No process can be given the value of ${unfit.join(', ')}.`);
   }
-  const isPosix = process.platform !== 'win32';
   // In a group of its own, a signal reaches all that the command starts. But it would lose a terminal that way.
-  const hasOwnGroup = isPosix && ![0, 1, 2].some(isatty);
-  const child = spawn(isPosix ? withoutShellBetween(command) : command, {
-    shell: true,
+  const hasOwnGroup = process.platform !== 'win32' && ![0, 1, 2].some(isatty);
+  const child = start(command, {
     stdio: 'inherit',
     detached: hasOwnGroup,
     env: { ...process.env, ...variables },
@@ -59,7 +70,7 @@ export async function runWith(variables: Variables, command: string): Promise<vo
   try {
     endLike(...((await once(child, 'exit')) as Parameters<typeof endLike>));
   } catch (cause) {
-    throw new StagekitError('COMMAND_NOT_STARTED', `The command of --exec did not start: ${messageOf(cause)}`, {
+    throw new StagekitError('COMMAND_NOT_STARTED', `The command did not start: ${messageOf(cause)}`, {
       cause,
     });
   } finally {

@@ -6,7 +6,7 @@ import {
   guardZips,
   refuseCounterpart,
 } from '@stagekit/core/internal';
-import type { CliOptions, Commands, Consumer, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
+import type { CliOptions, Commands, Consumer, Hooks, HostUtils, Serverless, Step } from '@stagekit/core/internal';
 import { section, type Config } from './config.js';
 import type { Resolver } from './resolver.js';
 import type { Lifecycle, Run } from './run.js';
@@ -21,6 +21,7 @@ export = class ExportEnvPlugin {
       options: {
         function: { usage: "Adds this function's variables to the provider's", shortcut: 'f', type: 'string' },
         all: { usage: "Adds every function's variables", type: 'boolean' },
+        'include-outputs': { usage: "Adds the stack's outputs", type: 'boolean' },
         filename: { usage: 'The file to write, or - to print', shortcut: 'p', type: 'string' },
         overwrite: { usage: 'Replaces an existing file', type: 'boolean' },
         format: { usage: 'dotenv (default), json, shell or github', type: 'string' },
@@ -47,7 +48,11 @@ export = class ExportEnvPlugin {
       if (hasLocalCloud(serverless)) return false;
       return consumer === 'invoke local' || consumer === 'offline' ? config().enableOffline : consumer !== 'package';
     };
-    pipeline.add('resolve', async (variables, request) => (await resolver()).resolve(variables, request), serves);
+    // Most environments are plain text, and loading the evaluator would take longer than all the rest.
+    const isPlain = (value: unknown): boolean => typeof value === 'string' && !value.includes('{{resolve:');
+    const resolve: Step = async (variables, request) =>
+      Object.values(variables).every(isPlain) ? variables : (await resolver()).resolve(variables, request);
+    pipeline.add('resolve', resolve, serves);
 
     // A local run goes through the command's lifecycle too, for the plugins that hook it.
     let lifecycle: Lifecycle | undefined;

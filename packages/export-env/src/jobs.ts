@@ -1,9 +1,11 @@
+import { hasLocalCloud } from '@stagekit/core/internal';
 import { differences } from './diff.js';
 import { runWith } from './exec.js';
 import { allResolved } from './failures.js';
 import { mayWrite, writeFile } from './file.js';
 import { formatted } from './formats.js';
 import { merged } from './merge.js';
+import { withOutputs } from './outputs.js';
 import type { Request } from './request.js';
 import type { Run, Variables } from './run.js';
 
@@ -29,6 +31,13 @@ async function exportedVariables(functionKeys: string[], { pipeline, serverless,
     utils.log.warning(`Clash: functions have different values for ${name}. That of "${winner}" is exported.`);
   }
   return { ...variables, ...joined };
+}
+
+async function outputsToInclude({ options, config, serverless, resolver, utils }: Run): Promise<Variables> {
+  if ((options['include-outputs'] ?? config().includeOutputs) !== true) return {};
+  if (!hasLocalCloud(serverless)) return (await resolver()).outputs();
+  utils.log.warning('The outputs are left out, since --local has no stack.');
+  return {};
 }
 
 async function differencesOf(functionKey: string, run: Run): Promise<string[]> {
@@ -69,7 +78,8 @@ export function jobFor({ functionKeys, output }: Request, run: Run): Job | undef
   if (output.to === 'diff') return diffJob(functionKeys, run);
   if (output.to === 'file' && !mayWrite(output, run)) return undefined;
   return async () => {
-    const variables = await exportedVariables(functionKeys, run);
+    const [own, outputs] = await Promise.all([exportedVariables(functionKeys, run), outputsToInclude(run)]);
+    const variables = withOutputs(own, outputs, run.utils.log.warning);
     if (output.to === 'command') return () => runWith(variables, output.command);
     if (output.to === 'file') return () => writeFile(variables, output, run);
     // The host adds the last line break.

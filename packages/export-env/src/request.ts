@@ -1,11 +1,12 @@
 import { bulleted, didYouMean, StagekitError, textOption, type CliOptions } from '@stagekit/core/internal';
 import type { Config } from './config.js';
+import type { Program } from './exec.js';
 import { FORMATS, isFormat, type Format } from './formats.js';
 
 export type Output =
   | { to: 'file'; format: Format; filename: string; overwrite: boolean }
   | { to: 'stdout'; format: Format }
-  | { to: 'command'; command: string }
+  | { to: 'command'; command: Program }
   | { to: 'diff' };
 
 export interface Request {
@@ -17,7 +18,7 @@ export interface Request {
 function faultsOf(options: CliOptions, functionKeys: string[]): string[] {
   const isGiven = (name: string): boolean => ![undefined, null, false].includes(options[name] as false);
   const faults = ['function', 'filename', 'format', 'exec']
-    .filter((name) => isGiven(name) && !textOption(options, name)?.trim())
+    .filter((name) => isGiven(name) && !Array.isArray(options[name]) && !textOption(options, name)?.trim())
     .map((name) => `--${name} needs a value.`);
   const [key, format] = [textOption(options, 'function'), textOption(options, 'format')];
   if (key && !functionKeys.includes(key)) {
@@ -27,13 +28,14 @@ function faultsOf(options: CliOptions, functionKeys: string[]): string[] {
     faults.push(`--format is one of ${FORMATS.join(', ')}, not "${format}".${didYouMean(format, FORMATS)}`);
   }
   const [first, second] = ['diff', 'exec', 'filename', 'format'].filter(isGiven);
+  if (first === 'diff' && isGiven('include-outputs')) faults.push('--diff does not go with --include-outputs.');
   if ((first === 'diff' || first === 'exec') && second) faults.push(`--${first} does not go with --${second}.`);
   return faults;
 }
 
 function outputOf(options: CliOptions, config: Pick<Config, 'filename' | 'overwrite'>): Output {
   if (options.diff === true) return { to: 'diff' };
-  const command = textOption(options, 'exec');
+  const command = Array.isArray(options.exec) ? options.exec : textOption(options, 'exec');
   if (command !== undefined) return { to: 'command', command };
   const format = (textOption(options, 'format') ?? 'dotenv') as Format;
   const filename = textOption(options, 'filename') ?? (format === 'dotenv' ? config.filename : '-');

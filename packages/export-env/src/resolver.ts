@@ -1,4 +1,4 @@
-import { awsLookups, environmentEvaluator, serviceContext } from '@stagekit/cloudformation/internal';
+import { awsLookups, deployedStack, environmentEvaluator, serviceContext } from '@stagekit/cloudformation/internal';
 import type { EnvironmentEvaluator, Failure, StackContext } from '@stagekit/cloudformation/internal';
 import { bulleted, isLocal, withProgress, type Environment, type EnvironmentRequest } from '@stagekit/core/internal';
 import { awsOptions, type AwsOptions } from '@stagekit/core/internal/aws';
@@ -33,6 +33,11 @@ export class Resolver {
     }
     if (isLocal(consumer) || functionKey === undefined) throw new UnresolvedError(failures);
     return { ...values, ...(await this.#keepDeployed(functionKey, failures)) };
+  }
+
+  async outputs(): Promise<Variables> {
+    const stackName = this.#run.serverless.getProvider('aws').naming.getStackName();
+    return (await deployedStack(stackName, () => this.#awsOptions()).describe()).outputs;
   }
 
   /** The environment of the deployed function, or undefined when there is no such function. */

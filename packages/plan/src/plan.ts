@@ -10,7 +10,7 @@ import { routeOf } from './changes/routes.js';
 import { faultsOf, requestFor } from './check/diagnostics.js';
 import { findingsOf, type Tracing } from './check/findings.js';
 import { functionFaults } from './check/functions.js';
-import { locator } from './check/locate.js';
+import { locator } from '@stagekit/core/internal/host/locate';
 import { originFinder } from './check/origins.js';
 import { templateFaults, unreadFaults } from './check/templates.js';
 import { statusFaults, updateFaults } from './check/updates.js';

@@ -1,7 +1,8 @@
-import { getParameters, getSecretValue } from './aws.js';
+import { getParameters, getSecretValue } from './calls.js';
 import { SecretsError } from './errors.js';
 import { parseLiveSource, type LiveSource } from './live-source.js';
 import { fieldsOf } from './manifest.js';
+import type { Services } from './services.js';
 
 const PARAMETERS_PER_CALL = 10;
 
@@ -9,20 +10,25 @@ const PARAMETERS_PER_CALL = 10;
 const idsIn = (store: LiveSource['store'], sources: LiveSource[]): Map<string, string | undefined> =>
   new Map(sources.filter((source) => source.store === store).map(({ id, region }) => [id, region]));
 
-async function parameters(regions: Map<string, string | undefined>): Promise<Map<string, string>> {
+async function parameters(services: Services, regions: Map<string, string | undefined>): Promise<Map<string, string>> {
   const batches = [...new Set(regions.values())].flatMap((region) => {
     const ids = [...regions.keys()].filter((id) => regions.get(id) === region);
     return Array.from({ length: Math.ceil(ids.length / PARAMETERS_PER_CALL) }, () =>
-      getParameters(ids.splice(0, PARAMETERS_PER_CALL), region),
+      getParameters(services, ids.splice(0, PARAMETERS_PER_CALL), region),
     );
   });
   return new Map((await Promise.all(batches)).flat());
 }
 
 // A call for each secret, side by side: BatchGetSecretValue can only be granted on every resource.
-async function managedSecrets(regions: Map<string, string | undefined>): Promise<Map<string, string>> {
+async function managedSecrets(
+  services: Services,
+  regions: Map<string, string | undefined>,
+): Promise<Map<string, string>> {
   return new Map(
-    await Promise.all([...regions].map(async ([id, region]) => [id, await getSecretValue(id, region)] as const)),
+    await Promise.all(
+      [...regions].map(async ([id, region]) => [id, await getSecretValue(services, id, region)] as const),
+    ),
   );
 }
 
@@ -35,7 +41,10 @@ function valueOf(text: string, { id, field }: LiveSource): string {
   return typeof value === 'string' ? value : JSON.stringify(value);
 }
 
-export async function fetchLive(live: [name: string, source: string][]): Promise<Record<string, string>> {
+export async function fetchLive(
+  services: Services,
+  live: [name: string, source: string][],
+): Promise<Record<string, string>> {
   const named = live.map(([name, text]) => {
     const source = parseLiveSource(text);
     if (!source)
@@ -43,8 +52,8 @@ export async function fetchLive(live: [name: string, source: string][]): Promise
     return { name, ...source };
   });
   const [ssm, secretsmanager] = await Promise.all([
-    parameters(idsIn('ssm', named)),
-    managedSecrets(idsIn('secretsmanager', named)),
+    parameters(services, idsIn('ssm', named)),
+    managedSecrets(services, idsIn('secretsmanager', named)),
   ]);
   const fetched = { ssm, secretsmanager };
   return Object.fromEntries(named.map((one) => [one.name, valueOf(fetched[one.store].get(one.id) as string, one)]));

@@ -2,10 +2,18 @@ import { SecretsError } from './errors.js';
 
 export const MANIFEST_VARIABLE = 'STAGEKIT_SECRETS';
 
+export const DEFAULT_MAX_AGE_SECONDS = 300;
+
 /** Tells a function which of its variables are secrets, and how to open them. It holds nothing secret. */
 export type Manifest = {
   version: 1;
   names: string[];
+  /** Variables that hold secrets inside a longer text. */
+  inline?: string[];
+  /** The id of the KMS key that a wrapped function's role was granted. */
+  key?: string;
+  /** In a local run, where a secret starts and ends inside a longer text, so that logs can be masked. */
+  spans?: Record<string, [start: number, end: number][]>;
   /** The KMS key's region, when it is not the function's. */
   region?: string;
   /** Values to fetch, as in `{ API_KEY: 'ssm:/shop/key' }`. */
@@ -16,11 +24,20 @@ export type Manifest = {
 
 const isText = (value: unknown): value is string => typeof value === 'string';
 
-function isWellFormed({ mode, dataKey, names, region = '', live = {}, maxAge = 0 }: Record<string, unknown>): boolean {
+function isWellFormed({
+  mode,
+  dataKey,
+  names,
+  inline = [],
+  region = '',
+  live = {},
+  maxAge = 0,
+}: Record<string, unknown>): boolean {
   return (
     (mode === 'kms' || mode === 'plain' || (mode === 'envelope' && isText(dataKey))) &&
     Array.isArray(names) &&
-    names.every(isText) &&
+    Array.isArray(inline) &&
+    [names, inline].flat().every(isText) &&
     isText(region) &&
     typeof live === 'object' &&
     live !== null &&

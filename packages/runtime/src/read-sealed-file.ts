@@ -1,5 +1,6 @@
-import { decrypt } from './aws.js';
+import { sdkServices } from './aws.js';
 import { Cache } from './cache.js';
+import { decrypt } from './calls.js';
 import { SecretsError } from './errors.js';
 import { openSealedFile, parseSealedFile, regionOfKey, SEALED_FILE_CONTEXT } from './sealed-file.js';
 
@@ -21,7 +22,12 @@ export async function readSealedFile(path: string | URL, encoding?: BufferEncodi
   const file = parseSealedFile(bytes, name);
   const { kmsKey, dataKey } = file;
   const key = await keys.get(dataKey, () =>
-    decrypt(dataKey, { subject: name, context: SEALED_FILE_CONTEXT, keyId: kmsKey, region: regionOfKey(kmsKey) }),
+    decrypt(sdkServices, dataKey, {
+      subject: name,
+      context: SEALED_FILE_CONTEXT,
+      keyId: kmsKey,
+      region: regionOfKey(kmsKey),
+    }),
   );
   const content = openSealedFile(key, file, name);
   return encoding ? content.toString(encoding) : content;

@@ -28,6 +28,11 @@ test('a variable that went into a nested stack as text is refused', () => {
 
 test('a variable where CloudFormation takes no function gets a warning', () => {
   const warn = jest.fn();
-  checkLeftovers([{ template: { Description: 'In #{AWS::Region}, #{whatever}' } }], config, new ConvertedPlaces(), warn);
+  checkLeftovers(
+    [{ template: { Description: 'In #{AWS::Region}, #{whatever}' } }],
+    config,
+    new ConvertedPlaces(),
+    warn,
+  );
   expect(warn.mock.calls).toEqual([[expect.stringMatching(/text:\n +- #\{AWS::Region\} in Description\nTo keep/)]]);
 });

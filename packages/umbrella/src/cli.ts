@@ -1,52 +1,52 @@
 #!/usr/bin/env node
-import { parseArgs } from 'node:util';
 import { codeOf, didYouMean, messageOf, nameOf, StagekitError } from '@stagekit/core/internal';
 import { surviveClosedOutput } from '@stagekit/core/internal/util/closed-output';
-import type { Report } from './report.js';
 
 const USAGE = `Usage: serverless-stagekit <command> [options]
 
 Commands:
-  migrate   Show how to swap the community plugins of a service for the suite's
+  run       Run a command with a function's environment
+  secrets   Manage a stage's encrypted secrets file
+  dotenv    Show, check or describe the variables of the env files
   doctor    Check a service for common faults, without AWS
+  migrate   Show how to swap the community plugins of a service for the suite's
 
-Options:
-  --write          With migrate: make the change
-  -c, --config     The configuration file or its folder
-  -s, --stage      The stage whose variables are used
-  -r, --region     The region, for \${opt:region} and \${aws:region}
-  --param          key=value, as for the framework`;
+"serverless-stagekit <command> --help" lists a command's options.`;
 
-async function run(): Promise<Report> {
-  const { values, positionals } = parseArgs({
-    allowPositionals: true,
-    options: {
-      write: { type: 'boolean' },
-      config: { type: 'string', short: 'c' },
-      stage: { type: 'string', short: 's' },
-      region: { type: 'string', short: 'r' },
-      param: { type: 'string', multiple: true },
-      help: { type: 'boolean', short: 'h' },
-    },
-  });
-  const { write = false, help, config, ...options } = values;
-  const command = positionals.join(' ');
-  if (help || command === '') return { text: USAGE, exitCode: help ? 0 : 1 };
-  if (command === 'migrate') return (await import('./migrate/command.js')).migrate(config, options, write);
-  if (command === 'doctor') return (await import('./doctor/command.js')).doctor(config, options);
-  const hint = didYouMean(command, ['migrate', 'doctor']);
-  throw new StagekitError('UNKNOWN_COMMAND', `There is no command "${command}".${hint}\n\n${USAGE}`);
+const COMMANDS = new Map<string, () => Promise<(args: string[]) => Promise<void>>>([
+  ['run', async () => (await import('./standalone/run.js')).run],
+  ['secrets', async () => (await import('./standalone/secrets.js')).secrets],
+  ['dotenv', async () => (await import('./standalone/dotenv.js')).dotenv],
+  ['doctor', async () => (await import('./standalone/reports.js')).doctor],
+  ['migrate', async () => (await import('./standalone/reports.js')).migrate],
+]);
+
+const OPTIONS_WITH_VALUES = /^(-[csr]|--(config|stage|region|param|aws-profile))$/;
+
+async function main(args: string[]): Promise<void> {
+  // Options may also stand before the command.
+  const at = args.findIndex((word, index) => !word.startsWith('-') && !OPTIONS_WITH_VALUES.test(args[index - 1] ?? ''));
+  const word = args[at];
+  if (word === undefined) {
+    process.stdout.write(`${USAGE}\n`);
+    process.exitCode = args.includes('--help') || args.includes('-h') ? 0 : 1;
+    return;
+  }
+  const load = COMMANDS.get(word);
+  if (!load) {
+    const hint = didYouMean(word, COMMANDS.keys());
+    throw new StagekitError('UNKNOWN_COMMAND', `There is no command "${word}".${hint}\n\n${USAGE}`);
+  }
+  const before = args.slice(0, at);
+  const after = args.slice(at + 1);
+  await (
+    await load()
+  )(word === 'secrets' ? [...after, ...before] : [...before, ...after]);
 }
 
 surviveClosedOutput();
-run().then(
-  ({ text, exitCode }) => {
-    console.log(text);
-    process.exitCode = exitCode;
-  },
-  (error: unknown) => {
-    const isExpected = nameOf(error) === 'ServerlessError' || codeOf(error)?.startsWith('ERR_PARSE_ARGS');
-    console.error(isExpected ? messageOf(error) : error);
-    process.exitCode = 1;
-  },
-);
+main(process.argv.slice(2)).catch((error: unknown) => {
+  const isExpected = nameOf(error) === 'ServerlessError' || codeOf(error)?.startsWith('ERR_PARSE_ARGS');
+  console.error(isExpected ? messageOf(error) : error);
+  process.exitCode = 1;
+});

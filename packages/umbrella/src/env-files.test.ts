@@ -3,7 +3,7 @@ import { mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { resolveWhatIsKnown } from '@stagekit/config/internal';
-import { environmentPipeline, pluginChoiceOf, umbrellaPlugins, valueAt } from '@stagekit/core/internal';
+import { pluginChoiceOf, umbrellaPlugins, valueAt } from '@stagekit/core/internal';
 import { load } from '@stagekit/dotenv/internal/early';
 import { applied, restoreShell } from '@stagekit/dotenv/internal/process-env';
 import { Session } from '@stagekit/dotenv/internal/session';
@@ -41,17 +41,29 @@ function write({ files, plugin, disable, dotenv, stage, isProviderAVariable, wri
   for (const file of FILES) rmSync(join(dir, file), { force: true });
   for (const file of files) writeFileSync(join(dir, file), `FROM=${file}\n`);
   const provider = { name: 'aws', stage, environment: writtenValue && { FROM: writtenValue } };
-  const resolved = { service: 'shop', plugins: [plugin], provider, custom: { provider, dotenv, stagekit: { disable } } };
+  const resolved = {
+    service: 'shop',
+    plugins: [plugin],
+    provider,
+    custom: { provider, dotenv, stagekit: { disable } },
+  };
   const written = { ...resolved, provider: isProviderAVariable ? '${self:custom.provider}' : provider };
   writeFileSync(join(dir, 'serverless.json'), JSON.stringify(written));
   return JSON.parse(JSON.stringify(resolved));
 }
 
 function byPlugin(service, options) {
-  const isActive = service.plugins[0] !== 'serverless-stagekit' || umbrellaPlugins(pluginChoiceOf(service)).includes('dotenv');
+  const isActive =
+    service.plugins[0] !== 'serverless-stagekit' || umbrellaPlugins(pluginChoiceOf(service)).includes('dotenv');
   service.provider.stage ??= 'dev';
-  const host = { serviceDir: dir, configurationFilename: 'serverless.json', configurationInput: service, service, processedInput: { options } } as never;
-  if (isActive) new Session(host, options, silent).inject(environmentPipeline(host, silent));
+  const host = {
+    serviceDir: dir,
+    configurationFilename: 'serverless.json',
+    configurationInput: service,
+    service,
+    processedInput: { options },
+  } as never;
+  if (isActive) new Session(host, options, silent).inject();
   return { shipped: service.provider.environment?.FROM, loaded: process.env.FROM, isActive };
 }
 

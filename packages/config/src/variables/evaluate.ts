@@ -1,6 +1,6 @@
 // Gives one text its value: the variables, their fallbacks, and the variables that their results hold.
-import { codeOf, didYouMean, messageOf } from '@stagekit/core/internal';
-import type { Faults } from './faults.js';
+import { codeOf, didYouMean, messageOf, StagekitError } from '@stagekit/core/internal';
+import type { Fault, Faults } from './faults.js';
 import {
   mayHoldVariables,
   parseVariables,
@@ -22,7 +22,7 @@ export interface Surroundings {
 }
 
 /** Where a text stands, and what it has been through. */
-interface Site {
+interface Occurrence {
   place: Place;
   traits: Traits;
   /** How many results it lies inside. */
@@ -58,30 +58,34 @@ export class Evaluator {
   }
 
   /** The result is plain, or a branch whose own variables are resolved when they are asked for. */
-  *text(text: string, site: Site): Steps<Traced> {
+  *text(text: string, occurrence: Occurrence): Steps<Traced> {
     let pieces: Piece[];
     try {
-      if (site.round > MAX_ROUNDS) throw badVariable(`Its results still hold variables after ${MAX_ROUNDS} rounds.`);
+      if (occurrence.round > MAX_ROUNDS)
+        throw badVariable(`Its results still hold variables after ${MAX_ROUNDS} rounds.`);
       pieces = parseVariables(text);
     } catch (error) {
-      throw this.#fault(site, site.round > 0 ? `In a variable's result: ${messageOf(error)}` : messageOf(error));
+      throw this.#fault(
+        occurrence,
+        occurrence.round > 0 ? `In a variable's result: ${messageOf(error)}` : messageOf(error),
+      );
     }
-    return yield* this.#pieces(pieces, site);
+    return yield* this.#pieces(pieces, occurrence);
   }
 
-  #fault({ place }: Site, message: string): TaskFailure {
-    return this.#around.faults.record({ path: pathOf(place), file: place.origin.file, message });
+  #fault({ place }: Occurrence, message: string, more?: Pick<Fault, 'code'>): TaskFailure {
+    return this.#around.faults.record({ path: pathOf(place), file: place.origin.file, message, ...more });
   }
 
-  *#pieces(pieces: Piece[], site: Site): Steps<Traced> {
+  *#pieces(pieces: Piece[], occurrence: Occurrence): Steps<Traced> {
     const [first] = pieces;
-    if (pieces.length === 1 && typeof first === 'object') return yield* this.#variable(first, site);
-    const traits = { ...site.traits };
+    if (pieces.length === 1 && typeof first === 'object') return yield* this.#variable(first, occurrence);
+    const traits = { ...occurrence.traits };
     const parts: Part[] = [];
     let failure: TaskFailure | undefined;
     for (const piece of pieces) {
       try {
-        const part = typeof piece === 'string' ? { text: piece } : yield* this.#embedded(piece, site, traits);
+        const part = typeof piece === 'string' ? { text: piece } : yield* this.#embedded(piece, occurrence, traits);
         const last = parts.at(-1);
         if (last && !last.heldVariables && !part.heldVariables) last.text += part.text;
         else parts.push(part);
@@ -94,19 +98,19 @@ export class Evaluator {
     // Where one result held variables, the framework searches the text beside it again, and so undoes its escapes.
     for (const part of parts.length > 1 ? parts : []) {
       if (part.heldVariables || !mayHoldVariables(part.text)) continue;
-      const again = yield* this.text(part.text, { ...site, traits: { ...traits }, round: site.round + 1 });
+      const again = yield* this.text(part.text, { ...occurrence, traits: { ...traits }, round: occurrence.round + 1 });
       part.text = asText(yield* this.#whole(again, traits)) ?? part.text;
     }
     return { ...traits, value: parts.map((part) => part.text).join('') };
   }
 
-  *#embedded(variable: Variable, site: Site, traits: Traits): Steps<Part> {
-    const result = yield* this.#variable(variable, site);
+  *#embedded(variable: Variable, occurrence: Occurrence, traits: Traits): Steps<Part> {
+    const result = yield* this.#variable(variable, occurrence);
     const value = yield* this.#whole(result, traits);
     const text = asText(value);
     if (text !== undefined) return { text, heldVariables: result.heldVariables };
     const kind = value === null ? 'null' : 'a map';
-    throw this.#fault(site, `${this.#name(variable, site)} is ${kind}, which cannot stand inside a text.`);
+    throw this.#fault(occurrence, `${this.#name(variable, occurrence)} is ${kind}, which cannot stand inside a text.`);
   }
 
   *#whole(shallow: Traced, traits: Traits): Steps<unknown> {
@@ -116,41 +120,47 @@ export class Evaluator {
     return deep.value;
   }
 
-  #name({ written }: Variable, { traits }: Site): string {
+  #name({ written }: Variable, { traits }: Occurrence): string {
     return traits.confidential ? 'A variable inside a value from the environment or AWS' : written;
   }
 
-  *#variable(variable: Variable, site: Site): Steps<Result> {
+  *#variable(variable: Variable, occurrence: Occurrence): Steps<Result> {
     this.#around.budget.spend(1);
-    const traits = { late: site.traits.late, confidential: site.traits.confidential };
+    const traits = { late: occurrence.traits.late, confidential: occurrence.traits.confidential };
     const absences: Answer['absence'][] = [];
     for (const choice of variable.choices) {
-      if ('literal' in choice) return yield* this.#result(choice.literal, { ...site, traits });
-      const { value, absence, origin } = yield* this.#lookUp(choice, variable, site, traits);
+      if ('literal' in choice) return yield* this.#result(choice.literal, { ...occurrence, traits });
+      const { value, absence, origin } = yield* this.#lookUp(choice, variable, occurrence, traits);
       absences.push(absence);
       if (value === null || value === undefined) continue;
-      return yield* this.#result(value, { ...site, traits, place: { ...site.place, origin } });
+      return yield* this.#result(value, { ...occurrence, traits, place: { ...occurrence.place, origin } });
     }
     const reasons = absences.map((absence) => (absence ? ` ${absence()}` : '')).join('');
-    throw this.#fault(site, `${this.#name(variable, site)} has no value.${reasons}`);
+    throw this.#fault(occurrence, `${this.#name(variable, occurrence)} has no value.${reasons}`);
   }
 
-  *#result(value: unknown, site: Site): Steps<Result> {
+  *#result(value: unknown, occurrence: Occurrence): Steps<Result> {
     const { budget } = this.#around;
-    if (!mayHoldVariables(value)) return { ...site.traits, value: plant(value, site.place, site.traits, budget) };
+    if (!mayHoldVariables(value))
+      return { ...occurrence.traits, value: plant(value, occurrence.place, occurrence.traits, budget) };
     budget.spend(1, value.length);
-    const result = yield* this.text(value, { ...site, round: site.round + 1 });
+    const result = yield* this.text(value, { ...occurrence, round: occurrence.round + 1 });
     return { ...result, heldVariables: result.value !== value };
   }
 
-  *#operand(operand: Operand, site: Site, traits: Traits): Steps<unknown> {
+  *#operand(operand: Operand, occurrence: Occurrence, traits: Traits): Steps<unknown> {
     if ('literal' in operand) return operand.literal;
-    return yield* this.#whole(yield* this.#pieces(operand.pieces, site), traits);
+    return yield* this.#whole(yield* this.#pieces(operand.pieces, occurrence), traits);
   }
 
-  *#lookUp(lookup: Lookup, variable: Variable, site: Site, traits: Traits): Steps<Answer & { origin: Origin }> {
-    const asked = { late: traits.late, confidential: site.traits.confidential };
-    const inner = { ...site, traits: { ...asked } };
+  *#lookUp(
+    lookup: Lookup,
+    variable: Variable,
+    occurrence: Occurrence,
+    traits: Traits,
+  ): Steps<Answer & { origin: Origin }> {
+    const asked = { late: traits.late, confidential: occurrence.traits.confidential };
+    const inner = { ...occurrence, traits: { ...asked } };
     const params = lookup.params && ([] as unknown[]);
     for (const param of lookup.params ?? []) params?.push(yield* this.#operand(param, inner, asked));
     const address = lookup.address && (yield* this.#operand(lookup.address, inner, asked));
@@ -160,16 +170,17 @@ export class Evaluator {
     const told = (message: string): string =>
       quoted.reduce<string>((text, secret) => (secret ? text.replaceAll(secret, '…') : text), message);
     try {
-      const request = { ...this.#around.request(site.place, traits), address, params };
+      const request = { ...this.#around.request(occurrence.place, traits), address, params };
       const pending = this.#source(lookup.source)(request);
       const { value, absence, file } = isSteps(pending) ? yield* pending : pending;
-      let { origin } = site.place;
+      let { origin } = occurrence.place;
       if (file !== undefined) origin = { file, address: JSON.stringify(address), includedBy: origin };
       if (file !== undefined) refuseEndlessInclusion(origin);
       return { value, origin, absence: asked.confidential ? undefined : absence };
     } catch (error) {
       if (error instanceof TaskFailure || LIMITS.has(codeOf(error) ?? '')) throw error;
-      throw this.#fault(site, `${this.#name(variable, site)} failed. ${told(messageOf(error))}`);
+      const more = codeOf(error) === 'UNKNOWN_SOURCE' ? ({ code: 'UNKNOWN_SOURCE' } as const) : undefined;
+      throw this.#fault(occurrence, `${this.#name(variable, occurrence)} failed. ${told(messageOf(error))}`, more);
     }
   }
 
@@ -178,6 +189,6 @@ export class Evaluator {
     const source = sources.get(name);
     if (source) return source;
     const hint = didYouMean(name, sources.keys()) || ' If a plugin adds it, pass one like it in the option "sources".';
-    throw badVariable(`The source "${name}" is unknown.${hint}`);
+    throw new StagekitError('UNKNOWN_SOURCE', `The source "${name}" is unknown.${hint}`);
   }
 }

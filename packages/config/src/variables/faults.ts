@@ -7,6 +7,8 @@ export interface Fault {
   path: string;
   file: string;
   message: string;
+  /** Present for a source that nothing provides. */
+  code?: 'UNKNOWN_SOURCE';
 }
 
 const MOST_FAULTS_SHOWN = 100;

@@ -27,7 +27,10 @@ describe('against a loopback server that never answers', () => {
   test("a call times out and is repeated by the framework's settings", async () => {
     Object.assign(process.env, { AWS_CLIENT_TIMEOUT: '100', SLS_AWS_REQUEST_MAX_RETRIES: '1' });
     const client = createClient(STS, { ...standaloneAwsOptions('test', 'us-east-1'), endpoint, credentials });
-    await expect(client.getCallerIdentity()).rejects.toMatchObject({ name: 'TimeoutError', $metadata: { attempts: 2 } });
+    await expect(client.getCallerIdentity()).rejects.toMatchObject({
+      name: 'TimeoutError',
+      $metadata: { attempts: 2 },
+    });
   });
 
   test('after some seconds the user is told what the wait is for', async () => {
@@ -71,8 +74,11 @@ test('poll gives the first answer, even one that is false', async () => {
   expect(await poll(ask, { firstMs: 1, totalMs: 100 })).toBe(false);
 });
 
-test.each([new Date('2012-10-17'), '2012-10-17T00:00:00.000Z', '2012-10-17'])('the version %j is sent as AWS wants it', (Version) => {
-  expect(policyText({ Version, Statement: [{ Sid: '2012-10-17T00:00:00.000Z' }] })).toBe(
-    '{"Version":"2012-10-17","Statement":[{"Sid":"2012-10-17T00:00:00.000Z"}]}',
-  );
-});
+test.each([new Date('2012-10-17'), '2012-10-17T00:00:00.000Z', '2012-10-17'])(
+  'the version %j is sent as AWS wants it',
+  (Version) => {
+    expect(policyText({ Version, Statement: [{ Sid: '2012-10-17T00:00:00.000Z' }] })).toBe(
+      '{"Version":"2012-10-17","Statement":[{"Sid":"2012-10-17T00:00:00.000Z"}]}',
+    );
+  },
+);

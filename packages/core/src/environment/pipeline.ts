@@ -14,6 +14,25 @@ export interface EnvironmentRequest {
 /** Returns the variables as this step leaves them, and does not change the ones it was given. */
 export type Step = (variables: Environment, request: EnvironmentRequest) => Environment | Promise<Environment>;
 
+/** How a variable reaches its function. */
+export interface Protection {
+  isEncrypted: boolean;
+  /** What the function reads in the end, unless only a key can tell. */
+  value: unknown;
+  isKnown: boolean;
+}
+
+/** What the encrypted plugin tells the others. */
+export interface SecretKnowledge {
+  /** Names whose value in an env file is for local runs alone, and must not be injected. */
+  standInNames(): string[];
+  liveNames(): string[];
+  protectionOf(name: string, value: unknown, functionKey?: string): Protection;
+}
+
+/** Throws when the service's variables must not be used. It sees them as they are written, before any step. */
+export type Check = (consumer: Consumer) => Promise<void>;
+
 /** Gives the variables that must be joined, and not taken from one function, when several functions' are laid together. */
 export type Merger = (parts: readonly Environment[]) => Promise<Environment>;
 
@@ -43,7 +62,10 @@ export class EnvironmentPipeline {
   readonly injectedNames = new Set<string>();
   /** The absolute paths of the env files that the load phase read. */
   readonly loadedFiles = new Set<string>();
+  secrets: SecretKnowledge | undefined;
 
+  readonly #checks: Check[] = [];
+  readonly #checked = new Map<Consumer, Promise<unknown>>();
   readonly #serverless: Serverless;
   readonly #log: Log;
   readonly #loaders: (() => void)[] = [];
@@ -85,6 +107,10 @@ export class EnvironmentPipeline {
     return template;
   }
 
+  addCheck(check: Check): void {
+    this.#checks.push(check);
+  }
+
   addMerger(merger: Merger): void {
     this.#mergers.push(merger);
   }
@@ -111,6 +137,7 @@ export class EnvironmentPipeline {
   /** One function's environment, from the service as it now is. The service stays as it is. */
   async environmentOf(request: EnvironmentRequest): Promise<Environment> {
     this.load();
+    await this.#check(request.consumer);
     const { provider, functions } = this.#serverless.service;
     const own = request.functionKey === undefined ? undefined : functions[request.functionKey]?.environment;
     let variables: Environment = { ...provider.environment, ...own };
@@ -125,6 +152,12 @@ export class EnvironmentPipeline {
   /** Writes the local environments into the service, where `invoke local` and offline servers read them. */
   prepareLocalRun(consumer: LocalConsumer, functionKeys?: string[]): Promise<void> {
     return this.#wrapLocalRun(consumer, () => this.#prepare(consumer, functionKeys));
+  }
+
+  #check(consumer: Consumer): Promise<unknown> {
+    const checking = this.#checked.get(consumer) ?? Promise.all(this.#checks.map((check) => check(consumer)));
+    this.#checked.set(consumer, checking);
+    return checking;
   }
 
   async #prepare(consumer: Consumer, functionKeys?: string[]): Promise<() => void> {

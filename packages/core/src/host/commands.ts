@@ -1,5 +1,6 @@
 import { messageOf, nameOf } from '../util/errors.js';
-import type { CliOptions, HostUtils, Log, LogLevel, Progress, Serverless, Utils } from './types.js';
+import { valueAt } from '../util/values.js';
+import type { CliOptions, Command, Commands, HostUtils, Log, LogLevel, Progress, Serverless, Utils } from './types.js';
 
 export function adaptUtils({ log, writeText, progress }: HostUtils): Utils {
   // Text as the format would lose its "%" signs, and a plain %s shows line breaks and backslashes as escapes.
@@ -37,5 +38,20 @@ export async function withProgress<Result>(
     return await work(line);
   } finally {
     line.remove();
+  }
+}
+
+function addOptions(commands: Commands | undefined, options: Command['options']): void {
+  for (const command of Object.values(commands ?? {})) {
+    if (command.lifecycleEvents?.length) command.options = { ...options, ...command.options };
+    addOptions(command.commands, options);
+  }
+}
+
+/** Adds flags to the other plugins' commands, or to one of them. Call it from `asyncInit`, before the host reads them. */
+export function acceptFlag({ pluginManager }: Serverless, options: Command['options'], only?: string): void {
+  for (const plugin of pluginManager.externalPlugins) {
+    const commands = Object.entries((valueAt(plugin, 'commands') ?? {}) as Commands);
+    addOptions(Object.fromEntries(commands.filter(([name]) => (only ?? name) === name)), options);
   }
 }

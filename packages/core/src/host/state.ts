@@ -1,5 +1,5 @@
 // What the host keeps of a service beside `serverless.service`, and writes to serverless-state.json.
-import { isRecord } from '../util/values.js';
+import { isRecord, valueAt } from '../util/values.js';
 import { placeOf, type Path } from '../util/walk.js';
 import type { Service } from './types.js';
 
@@ -22,3 +22,7 @@ export function refreshWrittenCopy(service: Service): void {
   const { provider, functions, custom, [AS_WRITTEN]: written } = service;
   if (isRecord(written)) Object.assign(written, { provider, functions, custom });
 }
+
+/** Under `deploy function`, the function's configuration as the host has just read it from Lambda. */
+export const deployedFunctionOf = ({ provider }: Service): unknown =>
+  valueAt(provider, 'remoteFunctionData', 'Configuration');

@@ -88,6 +88,8 @@ export interface AwsProvider {
 
 export interface Serverless {
   version: string;
+  /** Set on our own host without the framework, which fills in no defaults. */
+  isHeadless?: true;
   serviceDir: string;
   configurationFilename: string;
   configurationInput: Record<string, unknown>;

@@ -65,6 +65,13 @@ export class WrittenService {
     return this.#below({ value: this.#contentOf(this.file), file: this.file }, path, steps);
   }
 
+  /** Whether a variable has any part in the value at a path, so that another stage may have another value. */
+  isVariableAt(path: readonly string[]): boolean {
+    let value = this.#contentOf(this.file);
+    for (const key of path) if (isRecord(value)) value = valueAt(value, key);
+    return value === UNKNOWN || JSON.stringify(value ?? null).includes('${');
+  }
+
   /** The files that hold a text or a part of it, at or below a written value. */
   filesBehind(written: WrittenValue, steps = 0): string[] {
     const { value, file } = written;

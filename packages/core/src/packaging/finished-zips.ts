@@ -4,18 +4,26 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { unzipSync, type UnzipFileInfo } from 'fflate';
 import type { Serverless } from '../host/types.js';
 import { codeOf, messageOf } from '../util/errors.js';
-import { valueAt } from '../util/values.js';
+
+/** The absolute path of a function's zip. Under `deploy function`, the host records none for a zip that it has made. */
+export function artifactOf({ service, serviceDir }: Serverless, key: string): string {
+  return resolve(
+    serviceDir,
+    service.functions[key]?.package?.artifact ?? service.package.artifact ?? `.serverless/${key}.zip`,
+  );
+}
 
 /** Their absolute paths: for one function, or for all and for the layers. */
-export function finishedZips({ service, serviceDir }: Serverless, onlyKey?: string): string[] {
-  const artifactOf = (holder: unknown): unknown => valueAt(holder, 'package', 'artifact');
-  const paths = [
-    ...Object.entries(service.functions)
-      .filter(([key, definition]) => (onlyKey ?? key) === key && !valueAt(definition, 'image'))
-      .map(([key, definition]) => artifactOf(definition) ?? service.package.artifact ?? `.serverless/${key}.zip`),
-    ...(onlyKey === undefined ? [service, ...Object.values(service.layers ?? {})].map(artifactOf) : []),
-  ];
-  return [...new Set(paths.filter((path) => typeof path === 'string').map((path) => resolve(serviceDir, path)))];
+export function finishedZips(serverless: Serverless, onlyKey?: string): string[] {
+  const { service, serviceDir } = serverless;
+  const keys = Object.keys(service.functions).filter(
+    (key) => (onlyKey ?? key) === key && !service.functions[key]?.image,
+  );
+  const others = onlyKey === undefined ? [service, ...Object.values(service.layers ?? {})] : [];
+  const otherPaths = others.flatMap(({ package: settings }) =>
+    settings?.artifact ? resolve(serviceDir, settings.artifact) : [],
+  );
+  return [...new Set([...keys.map((key) => artifactOf(serverless, key)), ...otherPaths])];
 }
 
 /** The entries of a zip that `filter` takes. The others are not inflated. */

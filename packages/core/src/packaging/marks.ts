@@ -9,6 +9,7 @@ export const hasExportMark = (text: string): boolean =>
 /** Many services keep a plain file of the same name. */
 export const isSecretsFile = (text: string): boolean =>
   text.includes('# Encrypted by stagekit.') ||
+  (/^[ \t]*recipients[ \t]*:/m.test(text) && /^[ \t]*mac[ \t]*:/m.test(text) && /^version: 2/m.test(text)) ||
   (/^[ \t]*dataKey[ \t]*:/m.test(text) && /^[ \t]*kmsKey[ \t]*:/m.test(text));
 
 /** The runtime owns this format, and neither it nor core may import the other. A test holds the two together. */

@@ -6,15 +6,21 @@ export function valueAt(root: unknown, ...path: string[]): unknown {
   return path.reduce((value, key) => (isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined), root);
 }
 
+/** The nearest candidate, if one is near enough to have been meant. */
+export function nearestOf(wrong: string, candidates: Iterable<string>): { name: string; edits: number } | undefined {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- only a run with something to look for pays for it
+  const { distance } = require('fastest-levenshtein') as typeof import('fastest-levenshtein');
+  let best: { name: string; edits: number } | undefined;
+  const most = Math.min(Math.max(2, Math.floor(wrong.length / 3)), wrong.length - 1);
+  for (const name of candidates) {
+    const edits = distance(wrong.toLowerCase(), name.toLowerCase());
+    if (edits <= most && edits < (best?.edits ?? Infinity)) best = { name, edits };
+  }
+  return best;
+}
+
 /** " Did you mean "x"?" for the nearest candidate, or nothing when none is near. */
 export function didYouMean(wrong: string, candidates: Iterable<string>): string {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- only a failing run pays for it
-  const { distance } = require('fastest-levenshtein') as typeof import('fastest-levenshtein');
-  let best: string | undefined;
-  let limit = Math.max(2, Math.floor(wrong.length / 3)) + 1;
-  for (const candidate of candidates) {
-    const edits = distance(wrong.toLowerCase(), candidate.toLowerCase());
-    if (edits < limit && edits < wrong.length) [best, limit] = [candidate, edits];
-  }
-  return best === undefined ? '' : ` Did you mean "${best}"?`;
+  const nearest = nearestOf(wrong, candidates);
+  return nearest ? ` Did you mean "${nearest.name}"?` : '';
 }

@@ -15,3 +15,7 @@ export function matchesWildcard(pattern: string, name: string): boolean {
   }
   return name.length - at >= end.length && name.endsWith(end);
 }
+
+/** Replaces a word where it stands between other characters than letters and digits, as `dev` does in `env/dev.json`. */
+export const withWordReplaced = (text: string, word: string, replacement: string): string =>
+  text.replace(new RegExp(`(?<![A-Za-z\\d])${escapeRegExp(word)}(?![A-Za-z\\d])`, 'g'), () => replacement);

@@ -15,8 +15,10 @@ export function kmsCipher(options: AwsOptions, arn: string): Cipher {
   };
   return {
     arn,
-    async encrypt(value) {
-      const call = onceVisible(() => kms.encrypt({ KeyId: arn, Plaintext: Buffer.from(value) }));
+    async encrypt(value, context) {
+      const call = onceVisible(() =>
+        kms.encrypt({ KeyId: arn, Plaintext: Buffer.from(value), EncryptionContext: context }),
+      );
       return bytes((await callAws('kms:Encrypt', key, call)).CiphertextBlob).toString('base64');
     },
     async generateDataKey(context) {

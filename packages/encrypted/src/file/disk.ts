@@ -40,7 +40,7 @@ export function missingSecret(place: FilePlace, file: SecretsFile | undefined, n
 }
 
 /** Keeps a checkout's line ends and BOM, or every line would show as changed. */
-function inStyleOf(path: string, text: string): string {
+export function inStyleOf(path: string, text: string): string {
   const old = existsSync(path) ? readFileSync(path, 'utf8') : '';
   return (old.startsWith('\uFEFF') ? '\uFEFF' : '') + (old.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text);
 }

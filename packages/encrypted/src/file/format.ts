@@ -1,10 +1,24 @@
 // The secrets file. It is YAML, but read and edited by line, so that a change touches nothing else.
 import { StagekitError } from '@stagekit/core/internal';
-import { fromBase64, regionOfKey, type WrappedKey } from '@stagekit/runtime/internal/formats';
+import { fromBase64, regionOfKey } from '@stagekit/runtime/internal/formats';
 import { isSecretsFile } from '@stagekit/core/internal/packaging/marks';
 import { isName } from './names.js';
 
-export interface SecretsFile extends WrappedKey {
+export interface Recipient {
+  /** The ARN of a KMS key, or an age public key. */
+  id: string;
+  /** The data key as that key encrypted it, in base64. */
+  wrapped: string;
+}
+
+/** Who can open a file. Version 1 has one KMS key, and no `mac`. */
+export interface Header {
+  version: 1 | 2;
+  recipients: Recipient[];
+  mac?: string;
+}
+
+export interface SecretsFile extends Header {
   stage: string;
   lines: string[];
   /** The stored text of each secret, and the index of its line. */
@@ -12,7 +26,8 @@ export interface SecretsFile extends WrappedKey {
 }
 
 const HEADING = '# Encrypted by stagekit. Commit this file, and change it with "serverless secrets".';
-const HEADER_KEYS = ['version', 'stage', 'kmsKey', 'dataKey'];
+const HEADER_KEYS = ['version', 'stage', 'kmsKey', 'dataKey', 'mac', 'recipients'];
+const RECIPIENT = /^\s*-\s+["']?(\S+)\s+([^\s"']+)/;
 
 const unquoted = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/, '$2');
 
@@ -39,25 +54,43 @@ function checkReadable(text: string, lines: string[], name: string): void {
     );
   }
   const version = lines.map(pairOf).find((pair) => pair?.key === 'version')?.value ?? '1';
-  if (version !== '1' && /^[\d.]{1,9}$/.test(version)) {
+  if (version !== '1' && version !== '2' && /^[\d.]{1,9}$/.test(version)) {
     throw new StagekitError(
       'SECRETS_FILE_UNKNOWN_VERSION',
-      `${name} has format version ${version}, and this release reads version 1. Update stagekit.`,
+      `${name} has format version ${version}, and this release reads versions 1 and 2. Update stagekit.`,
     );
   }
 }
 
-/** No error quotes a line, since someone may have typed a plain value into it. */
-export function parseSecretsFile(text: string, name: string, stage: string): SecretsFile {
+/** The name of the first line that is missing or not valid. */
+function faultyLineOf(header: Map<string, string>, listed: Recipient[]): string | undefined {
+  const isRecipient = ({ id, wrapped }: Recipient): unknown =>
+    (regionOfKey(id) ?? /^age1[a-z\d]+$/.test(id)) && fromBase64(wrapped);
+  const keys =
+    header.get('version') === '2'
+      ? { recipients: listed.length > 0 && listed.every(isRecipient), mac: fromBase64(header.get('mac') ?? '') }
+      : { kmsKey: regionOfKey(header.get('kmsKey') ?? ''), dataKey: fromBase64(header.get('dataKey') ?? '') };
+  const valid = { version: /^[12]$/.test(header.get('version') ?? ''), stage: header.get('stage'), ...keys };
+  return Object.entries(valid).find(([, isValid]) => !isValid)?.[0];
+}
+
+/** No error quotes a line, since someone may have typed a plain value into it. Without a `stage`, any will do. */
+export function parseSecretsFile(text: string, name: string, stage?: string): SecretsFile {
   const lines = text.trimEnd().split('\n');
   checkReadable(text, lines, name);
   const malformed = (fault: string): StagekitError =>
     new StagekitError('SECRETS_FILE_MALFORMED', `${name}${fault} Correct it, or restore the file from git.`);
   const header = new Map<string, string>();
   const entries: SecretsFile['entries'] = new Map();
+  const listed: Recipient[] = [];
   let inSecrets = false;
   for (const [index, pair] of lines.map(pairOf).entries()) {
     if (!pair) continue;
+    const [, id, wrapped] = (!inSecrets && header.has('recipients') && RECIPIENT.exec(lines[index] ?? '')) || [];
+    if (id !== undefined && wrapped !== undefined) {
+      listed.push({ id, wrapped });
+      continue;
+    }
     const { key, value } = pair;
     if (value === undefined || !isName(key)) throw malformed(`:${index + 1} is not of the form "name: value".`);
     if ((inSecrets ? entries : header).has(key)) throw malformed(`:${index + 1} has ${key} a second time.`);
@@ -66,35 +99,57 @@ export function parseSecretsFile(text: string, name: string, stage: string): Sec
     else if (HEADER_KEYS.includes(key)) header.set(key, value);
     else throw malformed(`:${index + 1} has ${key} above the line "secrets:".`);
   }
-  const [version, itsStage, kmsKey = '', dataKey = ''] = HEADER_KEYS.map((key) => header.get(key));
-  const valid = {
-    version: version === '1',
-    stage: itsStage,
-    kmsKey: regionOfKey(kmsKey),
-    dataKey: fromBase64(dataKey),
-    secrets: inSecrets,
-  };
-  const [faulty] = Object.entries(valid).find(([, isValid]) => !isValid) ?? [];
+  const faulty = faultyLineOf(header, listed) ?? (inSecrets ? undefined : 'secrets');
   if (faulty) throw malformed(` has no valid "${faulty}:" line.`);
-  if (itsStage !== stage) {
+  const itsStage = header.get('stage') ?? '';
+  if (stage !== undefined && itsStage !== stage) {
     throw new StagekitError(
       'SECRETS_FILE_WRONG_STAGE',
-      `${name} was made for the stage "${itsStage ?? ''}", not for "${stage}". Delete the copy, and set this stage's own secrets.`,
+      `${name} was made for the stage "${itsStage}", not for "${stage}". Delete the copy, and set this stage's own secrets.`,
     );
   }
-  return { stage, kmsKey, dataKey, lines, entries };
+  const file = { stage: itsStage, lines, entries };
+  if (header.get('version') === '2') return { ...file, version: 2, recipients: listed, mac: header.get('mac') };
+  return {
+    ...file,
+    version: 1,
+    recipients: [{ id: header.get('kmsKey') ?? '', wrapped: header.get('dataKey') ?? '' }],
+  };
 }
 
-export function emptySecretsFile(stage: string, { kmsKey, dataKey }: WrappedKey): SecretsFile {
-  const lines = [HEADING, 'version: 1', `stage: ${stage}`, `kmsKey: ${kmsKey}`, `dataKey: ${dataKey}`, 'secrets:'];
-  return { stage, kmsKey, dataKey, lines, entries: new Map() };
+/** It gets its keys from `editedText`. */
+export function emptySecretsFile(stage: string): SecretsFile {
+  const lines = [HEADING, 'version: 1', `stage: ${stage}`, 'kmsKey:', 'secrets:'];
+  return { version: 1, recipients: [], stage, lines, entries: new Map() };
+}
+
+function keyLinesOf({ version, recipients, mac = '' }: Header): string[] {
+  if (version === 1) return recipients.flatMap(({ id, wrapped }) => [`kmsKey: ${id}`, `dataKey: ${wrapped}`]);
+  return [`mac: ${mac}`, 'recipients:', ...recipients.map(({ id, wrapped }) => `  - ${id} ${wrapped}`)];
+}
+
+/** The lines above `secrets:` with other keys. Comments stay, such as a note on whose key a recipient is. */
+function withHeader(lines: string[], header: Header): string[] {
+  const idOf = (line: string): string | undefined => RECIPIENT.exec(line)?.[1];
+  const commentOf = (line: string): string => /\s#.*/.exec(line)?.[0] ?? '';
+  const notes = new Map(lines.map((line) => [idOf(line), idOf(line) === undefined ? '' : commentOf(line)]));
+  const isKeyLine = (line: string): boolean =>
+    idOf(line) !== undefined || ['kmsKey', 'dataKey', 'mac', 'recipients'].includes(pairOf(line)?.key ?? '');
+  const first = lines.findIndex(isKeyLine);
+  const result = lines.flatMap((line, index) => {
+    if (index === first) return keyLinesOf(header).map((one) => one + (notes.get(idOf(one)) ?? ''));
+    if (pairOf(line)?.key === 'version') return line.replace(/\d/, String(header.version));
+    return isKeyLine(line) ? [] : line;
+  });
+  // By the heading, earlier releases know the file for one of ours, and ask for an update.
+  return header.version === 2 && !result.includes(HEADING) ? [HEADING, ...result] : result;
 }
 
 /**
- * The file's text with secrets set, or removed by null, and optionally another key. New names go in by sort
+ * The file's text with secrets set, or removed by null, and optionally other keys. New names go in by sort
  * order, with a blank line between secrets, because git cannot merge changes to lines that touch.
  */
-export function editedText(file: SecretsFile, changes: ReadonlyMap<string, string | null>, key?: WrappedKey): string {
+export function editedText(file: SecretsFile, changes: ReadonlyMap<string, string | null>, header?: Header): string {
   const lines: (string | null)[] = [...file.lines];
   const existing = [...file.entries];
   const indent = /^\s*/.exec(file.lines[existing[0]?.[1].index ?? -1] ?? '  ')?.[0] ?? '';
@@ -117,10 +172,9 @@ export function editedText(file: SecretsFile, changes: ReadonlyMap<string, strin
     }
   }
   const result = lines.flatMap((line, index) => {
-    const field = index < headerEnd ? pairOf(line ?? '')?.key : undefined;
-    if (key && (field === 'kmsKey' || field === 'dataKey')) return [`${field}: ${key[field]}`];
     const added = (after.get(index) ?? []).flatMap((one) => ['', one]);
     return [...(line === null ? [] : [line]), ...added];
   });
-  return `${result.join('\n')}\n`;
+  const head = result.slice(0, headerEnd);
+  return `${[...(header ? withHeader(head, header) : head), ...result.slice(headerEnd)].join('\n')}\n`;
 }

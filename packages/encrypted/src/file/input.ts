@@ -24,7 +24,7 @@ function fromPrompt(input: Readable, output: Writable, question: string): Promis
   });
 }
 
-async function fromPipe(input: Readable): Promise<string> {
+export async function readPipe(input: Readable): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of input as AsyncIterable<Buffer>) {
@@ -32,7 +32,11 @@ async function fromPipe(input: Readable): Promise<string> {
     size += chunk.length;
     if (size > MEGABYTE) throw new StagekitError('SECRET_SIZE', `The value is over the limit of 1 MB. ${USE_SEAL}`);
   }
-  const bytes = Buffer.concat(chunks);
+  return Buffer.concat(chunks);
+}
+
+async function fromPipe(input: Readable): Promise<string> {
+  const bytes = await readPipe(input);
   try {
     // Windows tools start their output with a BOM, which the decoder drops.
     const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;

@@ -1,9 +1,10 @@
 // The sealed files that a zip takes in.
 import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
-import { dryRunOf, messageOf, type Log, type Serverless } from '@stagekit/core/internal';
+import { messageOf } from '@stagekit/core/internal';
 import { HEAD_BYTES, isSealed } from '@stagekit/core/internal/packaging/private-files';
 import { readStartOf } from '@stagekit/core/internal/util/files';
+import type { Project } from '../project.js';
 import { differsFromSealed } from './sealing.js';
 import { keysOf } from './stage-store.js';
 import type { Keys } from './store.js';
@@ -42,14 +43,9 @@ async function staleSealWarnings(files: FoundSealedFile[], serviceDir: string, k
 }
 
 /** Finds the sealed files among those that a zip can take in, and warns of each that is out of date. */
-export async function checkSealedFiles(
-  files: readonly string[],
-  serverless: Serverless,
-  log: Log,
-): Promise<FoundSealedFile[]> {
-  const { serviceDir } = serverless;
-  const found = sealedFilesAmong(files, serviceDir);
-  if (dryRunOf(serverless)?.isOffline) return found;
-  for (const warning of await staleSealWarnings(found, serviceDir, keysOf(serverless, log))) log.warning(warning);
+export async function checkSealedFiles(files: readonly string[], project: Project): Promise<FoundSealedFile[]> {
+  const found = sealedFilesAmong(files, project.dir);
+  if (project.dryRun?.isOffline) return found;
+  for (const warning of await staleSealWarnings(found, project.dir, keysOf(project))) project.log.warning(warning);
   return found;
 }

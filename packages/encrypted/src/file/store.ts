@@ -1,47 +1,59 @@
 import { codeOf, StagekitError } from '@stagekit/core/internal';
 import { fromBase64 } from '@stagekit/runtime/internal/formats';
 import type { Cipher } from '../cipher.js';
-import { memo } from '@stagekit/core/internal/util/memo';
+import { isAgeRecipient } from './age.js';
 import { missingSecret, readSecretsFile, updateSecretsFile, type FilePlace } from './disk.js';
 import { editedText, emptySecretsFile, type SecretsFile } from './format.js';
+import { Keyring, type FileKey, type KeySources } from './keyring.js';
 import { changedSecret, contextOf, openSecret, partsOf, sealSecret } from './value.js';
 
-export interface Keys {
-  /** The key that a file names. */
-  byArn(arn: string): Promise<Cipher>;
-  /** The stage's key or a chosen one, for a new data key. */
+export interface Keys extends KeySources {
+  /** The stage's KMS key or a chosen one, for a new data key. */
   configured(chosen?: string): Promise<Cipher>;
+  /** The recipients of a new file. Without any, it gets the stage's KMS key. */
+  forNewFile?(): Promise<string[]>;
 }
+
+/** New values by name; null removes one. */
+export type Changes = ReadonlyMap<string, string | null>;
+
+const idsOf = ({ recipients }: SecretsFile): string[] => recipients.map(({ id }) => id);
 
 /** One stage's secrets file. */
 export class SecretsStore {
-  readonly #cipher = memo((arn: string) => this.keys.byArn(arn));
-  readonly #unwrap = memo((arn: string) =>
-    memo(async (wrapped: string) => (await this.#cipher(arn)).decrypt(wrapped, contextOf(this.place.stage))),
-  );
+  readonly keyring: Keyring;
 
   constructor(
     readonly place: FilePlace,
     private readonly keys: Keys,
-  ) {}
+  ) {
+    this.keyring = new Keyring(place, keys);
+  }
 
   names(): string[] {
     return [...(readSecretsFile(this.place)?.entries.keys() ?? [])].sort();
   }
 
   get(names: string[]): Promise<Map<string, string>> {
-    return this.#open(readSecretsFile(this.place), names);
+    return this.open(readSecretsFile(this.place), names);
   }
 
-  set(values: ReadonlyMap<string, string>): Promise<void> {
+  recipients(): string[] {
+    return idsOf(this.#existing(readSecretsFile(this.place)));
+  }
+
+  /** `check` sees the file under the lock, and can refuse the change. */
+  set(changes: Changes, check?: (file: SecretsFile | undefined) => void): Promise<void> {
     return updateSecretsFile(this.place, async (file) => {
-      if (!file) return this.#underNewKey(undefined, values, await this.keys.configured());
+      check?.(file);
+      if (!file) return this.#rewritten(undefined, changes, await this.keyring.create(await this.#firstRecipients()));
       const { key, prefix } = await this.#writingKey(file);
-      const changed = [...values].filter(([name, value]) => !this.#holds(file, key, name, value));
-      return editedText(
-        file,
-        new Map(changed.map(([name, value]) => [name, prefix + sealSecret(key, file.stage, name, value)])),
-      );
+      const lines = [...changes]
+        .filter(([name, value]) => value === null || !this.#holds(file, key, name, value))
+        .map(
+          ([name, value]) => [name, value === null ? null : prefix + sealSecret(key, file.stage, name, value)] as const,
+        );
+      return editedText(file, new Map(lines));
     });
   }
 
@@ -55,48 +67,123 @@ export class SecretsStore {
     });
   }
 
-  /** Returns the ARN of the KMS key that the file is now under. */
-  async rotate(chosenKey?: string): Promise<string> {
-    let arn = '';
-    await updateSecretsFile(this.place, async (file) => {
-      if (!file)
-        throw new StagekitError('SECRETS_FILE_NOT_FOUND', `There is no ${this.place.name} to rotate. Check --stage.`);
-      const values = await this.#open(file, [...file.entries.keys()]);
-      const cipher = await this.keys.configured(chosenKey);
-      arn = cipher.arn;
-      return this.#underNewKey(file, values, cipher);
+  /** Returns the recipients that the file now has. */
+  async rotate(chosenKey?: string): Promise<string[]> {
+    let ids: string[] = [];
+    await this.#renew(async (file) => (ids = await this.#rotatedRecipients(file, chosenKey)));
+    return ids;
+  }
+
+  /** False when the key is a recipient already. */
+  async grant(id: string): Promise<boolean> {
+    if (this.recipients().includes(id)) return false;
+    await updateSecretsFile(this.place, async (found) => {
+      const file = this.#existing(found);
+      // A line with a data key of its own opens only with KMS.
+      const ownKeyed = [...file.entries].filter(([, { stored }]) => partsOf(stored).ownKey !== undefined);
+      const values = await this.open(
+        file,
+        ownKeyed.map(([name]) => name),
+      );
+      const added = idsOf(file).includes(id) ? [] : [id];
+      return this.#rewritten(
+        file,
+        values,
+        await this.keyring.wrap(await this.keyring.open(file), file.recipients, added),
+      );
     });
-    return arn;
+    return true;
   }
 
-  async #underNewKey(
-    file: SecretsFile | undefined,
-    values: ReadonlyMap<string, string>,
-    cipher: Cipher,
-  ): Promise<string> {
-    const { stage } = this.place;
-    const { plain, wrapped } = await cipher.generateDataKey(contextOf(stage));
-    const key = { kmsKey: cipher.arn, dataKey: wrapped };
-    const sealed = new Map([...values].map(([name, value]) => [name, sealSecret(plain, stage, name, value)]));
-    return editedText(file ?? emptySecretsFile(stage, key), sealed, key);
+  revoke(id: string): Promise<void> {
+    const { name } = this.place;
+    return this.#renew((file) => {
+      const rest = idsOf(file).filter((other) => other !== id);
+      if (rest.length === file.recipients.length) {
+        throw new StagekitError(
+          'RECIPIENT_NOT_FOUND',
+          `That key is no recipient of ${name}. "secrets recipients" lists them.`,
+        );
+      }
+      if (rest.length > 0) return rest;
+      throw new StagekitError(
+        'LAST_RECIPIENT',
+        `That is the last key of ${name}, and nobody could open it. Grant another first.`,
+      );
+    });
   }
 
-  async #fileKey({ kmsKey, dataKey }: SecretsFile): Promise<Buffer> {
-    const key = await this.#unwrap(kmsKey)(dataKey);
-    if (key) return key;
+  /** The values of a file, which need not be the one on the disk. */
+  async open(file: SecretsFile | undefined, names: string[]): Promise<Map<string, string>> {
+    const opened = names.map(async (name) => {
+      const entry = file?.entries.get(name);
+      if (!file || !entry) throw missingSecret(this.place, file, name);
+      const place = `${this.place.name}:${entry.index + 1}`;
+      const { ownKey, box } = partsOf(entry.stored);
+      const key = await (ownKey === undefined ? this.keyring.open(file) : this.#ownKey(file, ownKey));
+      if (!key) throw changedSecret(place, name);
+      return [name, openSecret(key, file.stage, name, box, place)] as const;
+    });
+    return new Map(await Promise.all(opened));
+  }
+
+  #existing(file: SecretsFile | undefined): SecretsFile {
+    if (file) return file;
     throw new StagekitError(
-      'SECRETS_FILE_KEY_CHANGED',
-      `The data key of ${this.place.name} does not open: its stage, kmsKey or dataKey line was changed. Restore the file from git.`,
+      'SECRETS_FILE_NOT_FOUND',
+      `There is no ${this.place.name}. Check --stage, or set a first secret.`,
     );
+  }
+
+  async #firstRecipients(): Promise<string[]> {
+    const ids = (await this.keys.forNewFile?.()) ?? [];
+    return ids.length > 0 ? ids : [(await this.keys.configured()).arn];
+  }
+
+  async #rotatedRecipients(file: SecretsFile, chosenKey: string | undefined): Promise<string[]> {
+    if (file.version === 1) return [(await this.keys.configured(chosenKey)).arn];
+    if (chosenKey === undefined) return idsOf(file);
+    const ofAge = idsOf(file).filter(isAgeRecipient);
+    if (file.recipients.length - ofAge.length === 1) return [(await this.keys.configured(chosenKey)).arn, ...ofAge];
+    throw new StagekitError(
+      'INVALID_OPTION',
+      `--key replaces a file's one KMS key, and ${this.place.name} has none or several. Use "secrets grant" and "revoke".`,
+    );
+  }
+
+  /** Encrypts every value again, under a new data key. */
+  #renew(recipientsOf: (file: SecretsFile) => string[] | Promise<string[]>): Promise<void> {
+    return updateSecretsFile(this.place, async (found) => {
+      const file = this.#existing(found);
+      // Opened even when it is empty, since only that proves that its recipients are the real ones.
+      if (file.version === 2) await this.keyring.open(file);
+      const values = await this.open(file, [...file.entries.keys()]);
+      return this.#rewritten(file, values, await this.keyring.create(await recipientsOf(file), file.version));
+    });
+  }
+
+  #rewritten(file: SecretsFile | undefined, values: Changes, { plain, header }: FileKey): string {
+    const { stage } = this.place;
+    const lines = [...values].map(
+      ([name, value]) => [name, value === null ? null : sealSecret(plain, stage, name, value)] as const,
+    );
+    return editedText(file ?? emptySecretsFile(stage), new Map(lines), header);
+  }
+
+  async #ownKey({ recipients }: SecretsFile, wrapped: string): Promise<Buffer | undefined> {
+    const kms = recipients.find(({ id }) => !isAgeRecipient(id));
+    return kms && fromBase64(wrapped) && this.keyring.openWithKms({ id: kms.id, wrapped });
   }
 
   /** Someone who may write secrets but not read them cannot open the file's data key, and brings one along. */
   async #writingKey(file: SecretsFile): Promise<{ key: Buffer; prefix: string }> {
     try {
-      return { key: await this.#fileKey(file), prefix: '' };
+      return { key: await this.keyring.open(file), prefix: '' };
     } catch (error) {
-      if (codeOf(error) !== 'AWS_ACCESS_DENIED') throw error;
-      const { plain, wrapped } = await (await this.#cipher(file.kmsKey)).generateDataKey(contextOf(file.stage));
+      // The other recipients could not open a key that only one of them has wrapped.
+      if (codeOf(error) !== 'AWS_ACCESS_DENIED' || file.version !== 1) throw error;
+      const cipher = await this.keyring.cipher(idsOf(file).join());
+      const { plain, wrapped } = await cipher.generateDataKey(contextOf(file.stage));
       return { key: plain, prefix: `${wrapped}.` };
     }
   }
@@ -109,21 +196,5 @@ export class SecretsStore {
       // Setting it again is the way to mend a line that does not open.
       return false;
     }
-  }
-
-  async #open(file: SecretsFile | undefined, names: string[]): Promise<Map<string, string>> {
-    const opened = names.map(async (name) => {
-      const entry = file?.entries.get(name);
-      if (!file || !entry) throw missingSecret(this.place, file, name);
-      const place = `${this.place.name}:${entry.index + 1}`;
-      const { ownKey, box } = partsOf(entry.stored);
-      const key =
-        ownKey === undefined
-          ? await this.#fileKey(file)
-          : fromBase64(ownKey) && (await this.#unwrap(file.kmsKey)(ownKey));
-      if (!key) throw changedSecret(place, name);
-      return [name, openSecret(key, file.stage, name, box, place)] as const;
-    });
-    return new Map(await Promise.all(opened));
   }
 }

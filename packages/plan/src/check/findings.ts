@@ -1,7 +1,7 @@
 // Gives each fault its file and line, and says once what many resources have in common.
 import { firstNames, groupBy } from '@stagekit/core/internal/util/lists';
 import type { Fault, Finding, Path } from '../types.js';
-import type { Place } from './locate.js';
+import type { Place } from '@stagekit/core/internal/host/locate';
 import type { Origin } from './origins.js';
 
 const MOST_SUBJECTS = 3;

@@ -9,8 +9,8 @@ import {
   type Environment,
 } from '@stagekit/core/internal';
 import { ENVIRONMENT_LIMIT_BYTES, environmentSize, largestVariables } from '@stagekit/core/internal/environment/size';
+import { looksSecret, withoutReferences } from '@stagekit/envfile/internal/looks-secret';
 import { replacedPlugins, type Inspection } from '../inspect.js';
-import { looksSecret, withoutReferences } from './secrets.js';
 import type { TrackedFile } from './tracked-files.js';
 
 const recordAt = (root: unknown, ...path: string[]): Record<string, unknown> => {
@@ -21,8 +21,22 @@ const recordAt = (root: unknown, ...path: string[]): Record<string, unknown> => 
 const settingOf = ({ config }: Inspection, key: string): unknown[] =>
   [valueAt(config, 'custom', 'stagekit', key)].flat();
 
-const isSecret = (inspection: Inspection, name: string, value: unknown): boolean =>
-  !settingOf(inspection, 'notSecret').includes(name) && looksSecret(name, value);
+const schemaOf = ({ config }: Inspection): Record<string, unknown> => recordAt(config, 'custom', 'dotenv', 'schema');
+
+/** A declared name is a secret when the schema says so, whatever it looks like. */
+function isSecret(inspection: Inspection, name: string, value: unknown): boolean {
+  const declaration = valueAt(schemaOf(inspection), name);
+  if (declaration === undefined) return !settingOf(inspection, 'notSecret').includes(name) && looksSecret(name, value);
+  const isSpeltOut = typeof value !== 'object' && value !== '' && !String(value).includes('{{resolve:');
+  return String(valueAt(declaration, 'secret')) === 'true' && isSpeltOut;
+}
+
+/** The doctor opens no secret, so such a variable is still as it was written. */
+function isTransparentSecret({ config }: Inspection, functionKey: string | undefined, value: unknown): boolean {
+  const encryption = recordAt(config, 'custom', 'encryption');
+  const isOn = String(encryption.transparent) === 'true' && ![encryption.except].flat().includes(functionKey ?? '');
+  return isOn && /\$\{secrets[:(]/.test(JSON.stringify(value ?? null));
+}
 
 /** The variables that a plugin turns into ciphertext. */
 function sealedVariables(inspection: Inspection): Record<string, unknown> {
@@ -40,6 +54,8 @@ const isTemplate = (file: string): boolean => /[._-](example|sample|template|dis
 
 const secretsInGit = (inspection: Inspection, tracked: TrackedFile[]): string[] =>
   tracked.flatMap(({ file, entries = [] }) => {
+    // With a schema, the example is written from it, and holds no secret.
+    if (isTemplate(file) && Object.keys(schemaOf(inspection)).length > 0) return [];
     const secrets = entries.filter(({ name, value, kind }) =>
       isSecret(inspection, isTemplate(file) ? '' : name, kind === 'expandable' ? withoutReferences(value) : value),
     );
@@ -54,10 +70,11 @@ function plaintextSecrets(inspection: Inspection): string[] {
   const places = [['provider'], ...Object.keys(recordAt(config, 'functions')).map((key) => ['functions', key])];
   return places.flatMap((place) =>
     Object.entries(recordAt(config, ...place, 'environment'))
-      .filter(([name, value]) => !Object.hasOwn(sealed, name) && isSecret(inspection, name, value))
+      .filter(([name, value]) => !Object.hasOwn(sealed, name) && !isTransparentSecret(inspection, place[1], value))
+      .filter(([name, value]) => isSecret(inspection, name, value))
       .map(
         ([name]) =>
-          `${place.join('.')}.environment.${name} looks like a secret and ships as plaintext. Add it to custom.encrypted, or to custom.stagekit.notSecret if it is none.`,
+          `${place.join('.')}.environment.${name} looks like a secret and ships as plaintext. Give it as \${secrets:…} with custom.encryption.transparent, add it to custom.encrypted, or list it in custom.stagekit.notSecret if it is none.`,
       ),
   );
 }

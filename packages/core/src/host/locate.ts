@@ -1,13 +1,14 @@
 // Finds the file and line at which a key of the configuration was written.
 import { extname, relative, resolve, sep } from 'node:path';
-import type { Serverless } from '@stagekit/core/internal';
-import { parseVariables, type Lookup } from '@stagekit/core/internal/host/variable-syntax';
-import { WrittenService } from '@stagekit/core/internal/host/written';
-import { MEGABYTE, readTextFile } from '@stagekit/core/internal/util/files';
-import { memo } from '@stagekit/core/internal/util/memo';
-import { escapeRegExp } from '@stagekit/core/internal/util/wildcard';
+import type { Serverless } from './types.js';
+import { parseVariables, type Lookup } from './variable-syntax.js';
+import { WrittenService } from './written.js';
+import { MEGABYTE, readTextFile } from '../util/files.js';
+import { memo } from '../util/memo.js';
+import { escapeRegExp } from '../util/wildcard.js';
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document, type YAMLMap } from 'yaml';
-import type { Path } from '../types.js';
+
+type Path = readonly string[];
 
 export interface Place {
   file: string;
@@ -61,7 +62,7 @@ export function locator(serverless: Serverless): (path: Path) => Place {
     try {
       return readTextFile(resolve(serviceDir, file), { maxBytes: LARGEST_FILE_BYTES });
     } catch {
-      // The host has read it, so the plan goes on, with the place of the reference.
+      // The host has read it, so the command goes on, with the place of the reference.
       return undefined;
     }
   });

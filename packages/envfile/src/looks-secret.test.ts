@@ -1,4 +1,4 @@
-import { looksSecret, withoutReferences } from './secrets.js';
+import { looksSecret, withoutReferences } from './looks-secret';
 
 test.each([
   ['DB_PASSWORD', 'x7'],
