@@ -1,5 +1,11 @@
 // The ids that AWS gives to requests. Each is cut from the request's own, which costs less than further random bytes.
-const hexOf = (requestId: string): string => requestId.replaceAll('-', '');
+let last = { requestId: '', hex: '' };
+
+/** The last answer is kept, since one request asks several times. */
+function hexOf(requestId: string): string {
+  if (requestId !== last.requestId) last = { requestId, hex: requestId.replaceAll('-', '') };
+  return last.hex;
+}
 
 /** X-Ray's id of a trace, as in `Root=1-5759e988-bd862e3fe1be46a994272793`. */
 export const traceRoot = (requestId: string, time: number): string =>

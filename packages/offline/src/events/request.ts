@@ -47,16 +47,26 @@ export const lowerCased = (pairs: Pair[]): Pair[] => pairs.map(([name, value]) =
 export const decoded = (values: Record<string, string>): Record<string, string> =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [name, unescape(value)]));
 
-function grouped(pairs: Pair[]): Map<string, string[]> {
-  const groups = new Map<string, string[]>();
-  for (const [name, value] of pairs) if (!groups.get(name)?.push(value)) groups.set(name, [value]);
-  return groups;
+/** Every request passes through here, and a loop is several times faster than Object.fromEntries. */
+function byName<Value>(pairs: Pair[], add: (value: string, known: Value | undefined) => Value): Record<string, Value> {
+  const values: Record<string, Value> = {};
+  for (const [name, text] of pairs) {
+    const value = add(text, Object.hasOwn(values, name) ? values[name] : undefined);
+    if (name !== '__proto__') values[name] = value;
+    else Object.defineProperty(values, name, { value, enumerable: true, configurable: true });
+  }
+  return values;
 }
 
-export const lastValues = (pairs: Pair[]): Record<string, string> => Object.fromEntries(pairs);
-export const allValues = (pairs: Pair[]): Record<string, string[]> => Object.fromEntries(grouped(pairs));
+function appended(value: string, known: string[] | undefined): string[] {
+  known?.push(value);
+  return known ?? [value];
+}
+
+export const lastValues = (pairs: Pair[]): Record<string, string> => byName<string>(pairs, (value) => value);
+export const allValues = (pairs: Pair[]): Record<string, string[]> => byName(pairs, appended);
 export const joinedValues = (pairs: Pair[]): Record<string, string> =>
-  Object.fromEntries(Array.from(grouped(pairs), ([name, values]) => [name, values.join(',')]));
+  byName<string>(pairs, (value, known) => (known === undefined ? value : `${known},${value}`));
 
 export const unlessEmpty = <Values extends object>(values: Values): Values | undefined =>
   Object.keys(values).length > 0 ? values : undefined;

@@ -113,7 +113,14 @@ export class Fleet {
       return { ...failure('TooManyRequestsException', 'Rate Exceeded.'), isThrottled: true };
     }
     const arn = qualifier === undefined ? target.arn : `${target.arn}:${qualifier}`;
-    const invocation = { requestId, event, arn, clientContext, traceId: traceOf(requestId, options.trace) };
+    const invocation = {
+      requestId,
+      event,
+      arn,
+      clientContext,
+      deadline: 0,
+      traceId: traceOf(requestId, options.trace),
+    };
     const keepsLog = options.keepsLog === true || cloud?.record !== undefined;
     let outcome: Outcome = pool ? await pool.invoke({ invocation, sink, keepsLog }) : this.#failureToStart(key);
     if (outcome.error) {

@@ -9,7 +9,8 @@ import type { Printed } from './invocation-log.js';
 import { resultOutcome, StreamedResult, type Outcome, type StreamSink } from './outcome.js';
 
 export interface Request {
-  invocation: Omit<Invocation, 'deadline'>;
+  /** Its deadline is set when a worker takes it. */
+  invocation: Invocation;
   sink?: StreamSink;
   /** Whether the outcome is to have the invocation's log. */
   keepsLog?: boolean;
@@ -77,7 +78,8 @@ export class Instance {
     const { timeoutMs } = this.#settings.target;
     this.#current = { request, finish, startedAt: performance.now() };
     this.#limitTo(timeoutMs);
-    this.#runner.invoke({ ...request.invocation, deadline: Date.now() + timeoutMs });
+    request.invocation.deadline = Date.now() + timeoutMs;
+    this.#runner.invoke(request.invocation);
   }
 
   measure(): void {

@@ -33,7 +33,17 @@ export function requestOf({ url = '/', method = 'GET', rawHeaders, headers, sock
   if (!headers['x-forwarded-for']) pairs.push(['X-Forwarded-For', sourceIp]);
   if (!headers['x-forwarded-port']) pairs.push(['X-Forwarded-Port', String(socket.localPort)]);
   if (!headers['x-forwarded-proto']) pairs.push(['X-Forwarded-Proto', 'encrypted' in socket ? 'https' : 'http']);
-  return { id: randomUUID(), time: Date.now(), method, path, query, headers: pairs, body: NO_BODY, sourceIp };
+  return {
+    id: randomUUID(),
+    time: Date.now(),
+    method,
+    path,
+    stagedPath: undefined,
+    query,
+    headers: pairs,
+    body: NO_BODY,
+    sourceIp,
+  };
 }
 
 /** Past the limit it reads on without keeping anything, since many clients look for an answer only once all is sent. */

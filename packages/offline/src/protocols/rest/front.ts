@@ -21,6 +21,8 @@ export type Front = (
 
 /** Request headers that never reach a function. */
 const DROPPED = /^(connection|content-length|expect|keep-alive|proxy-authenticate|te|transfer-encoding|upgrade)$/i;
+/** Request headers that the front may add. */
+const ADDED = /^(cloudfront-|via$|x-amz)/i;
 /** Response headers that reach the client under another name. */
 const REMAPPED =
   /^(authorization|connection|content-length|content-md5|date|expect|host|max-forwards|server|user-agent|www-authenticate)$/i;
@@ -93,16 +95,20 @@ export function restFront(setup: ServerSetup): Front {
 
   /** A header that the client has sent stays, so that a developer can stand in for a country or a device. */
   const arriving = (request: HttpRequest, trace: string): HttpRequest => {
-    const own = request.headers.filter(([name]) => !DROPPED.test(name));
-    const sent = new Set(own.map(([name]) => name.toLowerCase()));
-    const added: Pair[] = [...(isEdge ? cloudFrontHeaders(request) : []), ['X-Amzn-Trace-Id', trace]];
-    return { ...request, headers: [...own, ...added.filter(([name]) => !sent.has(name.toLowerCase()))] };
+    const headers = request.headers.filter(([name]) => !DROPPED.test(name));
+    const added = isEdge ? cloudFrontHeaders(request) : [];
+    added.push(['X-Amzn-Trace-Id', trace]);
+    const mayClash = headers.some(([name]) => ADDED.test(name));
+    const isNew = ([name]: Pair): boolean => headerOf(request, name.toLowerCase()) === undefined;
+    return { ...request, headers: headers.concat(mayClash ? added.filter(isNew) : added) };
   };
 
   return async (given, route, serve) => {
     const trace = headerOf(given, 'x-amzn-trace-id') ?? traceRoot(given.id, given.time);
     const request = arriving(given, trace);
-    const routed: Routed = { ...route, request, overrides, stage: deployment.stage };
+    const { resource, parameters, operationName } = route;
+    const { stage } = deployment;
+    const routed: Routed = { resource, parameters, operationName, request, overrides, stage, isUnpacked: false };
     const ids: Pair[] = [
       ['x-amzn-RequestId', request.id],
       ['x-amz-apigw-id', extendedIdOf(request.id)],
@@ -112,7 +118,7 @@ export function restFront(setup: ServerSetup): Front {
       if (!staysPacked(request)) request.body = decompressed(request);
       routed.isUnpacked = request.body !== given.body;
       const served = await serve(routed);
-      reply = { ...served, headers: served.headers.map(remapped) };
+      reply = { status: served.status, headers: served.headers.map(remapped), body: served.body };
       if (minimumSize !== undefined) reply = compressed(reply, request, Number(minimumSize));
       if (!served.isMocked) ids.push(['X-Amzn-Trace-Id', traceOf(request.id, trace)]);
     } catch (error) {
@@ -123,6 +129,6 @@ export function restFront(setup: ServerSetup): Front {
       const cache = `${reply.status < 400 ? 'Miss' : 'Error'} from cloudfront`;
       ids.push(['X-Cache', cache], ['Via', VIA], ['X-Amz-Cf-Pop', 'OFF1-C1'], ['X-Amz-Cf-Id', request.id]);
     }
-    return { ...reply, headers: [...reply.headers, ...ids] };
+    return { status: reply.status, headers: reply.headers.concat(ids), body: reply.body };
   };
 }
