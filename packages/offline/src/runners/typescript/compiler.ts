@@ -8,7 +8,7 @@ import { holds, stampOf, type Stamp } from '../../watcher/stamp.js';
 import { isInModulePackage, loadError, locate } from '../node/load-handler.js';
 import { startLater, type Entry, type FunctionCode, type StartRunner } from '../runner.js';
 
-const PRELOADED_COMPILER = /\b(tsx|ts-node|esbuild-register|swc-node|babel\/register)\b/;
+const PRELOADED_COMPILER = /\b(ts-node|esbuild-register|swc-node|babel\/register)\b/;
 const OUTDATED_BUILD_MS = 60_000;
 
 interface Build {
@@ -21,9 +21,11 @@ interface Build {
 function hasOwnCompiler(file: string, isModule: boolean, { environment }: FunctionCode): boolean {
   const options = [environment.NODE_OPTIONS, process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
   if (PRELOADED_COMPILER.test(options)) return true;
+  // In a thread tsx serves `require` alone, which cannot load an ES module that awaits.
+  if (isModule) return false;
+  if (/\btsx\b/.test(options)) return true;
   try {
-    // tsx's hook for `require` cannot load an ES module that awaits.
-    return !isModule && Boolean(createRequire(file).resolve('tsx/cjs'));
+    return Boolean(createRequire(file).resolve('tsx/cjs'));
   } catch {
     return false;
   }
