@@ -9,7 +9,8 @@ const mapped = (claims: Claims, textOf: (value: unknown, name: string) => string
 /** As Go prints it: `[a b]` for a list, and `map[a:1 b:2]` for a map. */
 function goText(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(goText).join(' ')}]`;
-  if (!isRecord(value)) return value === null ? '<nil>' : String(value);
+  if (value === null) return '<nil>';
+  if (!isRecord(value)) return typeof value === 'string' ? value : JSON.stringify(value);
   const entries = Object.keys(value)
     .sort()
     .map((key) => `${key}:${goText(value[key])}`);
