@@ -126,7 +126,11 @@ test('with --noWatch an edit is left alone, while a watching server takes it in'
 test('a secret that is set while the server runs reaches its function', async () => {
   const other = await createService({ aws: true, config: { plugins: ['serverless-stagekit'] } });
   await other.sls('secrets set --name token', { input: 'first' });
-  other.configure({ plugins: ['serverless-stagekit'], provider: { environment: { TOKEN: '${secrets:token}' } } });
+  other.configure({
+    plugins: ['serverless-stagekit'],
+    custom: { encryption: { transparent: true } },
+    provider: { environment: { TOKEN: '${secrets:token}' } },
+  });
   const running = await startOffline(other);
   expect((await running.invoke('api')).TOKEN).toBe('first');
   await other.sls('secrets set --name token', { input: 'second' });
