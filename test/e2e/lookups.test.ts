@@ -139,6 +139,12 @@ test('a denied describe call (injected) names its action', async () => {
   await expect(attribute('IAM::Role', 'worker', 'Arn')).rejects.toThrow('Allow iam:GetRole');
 });
 
+test('without its own client, a call is repeated when throttled and names its action when denied (both injected)', async () => {
+  aws.intercept((call) => errorAnswer(call, aws.calls.length === 1 ? 'RequestLimitExceeded' : 'UnauthorizedOperation'));
+  await expect(attribute('EC2::SecurityGroup', 'sg-1', 'VpcId')).rejects.toThrow('Allow ec2:DescribeSecurityGroups');
+  expect(aws.calls).toHaveLength(2);
+});
+
 test('the zones of a region', async () => {
   expect(await lookups.availabilityZones('eu-west-1')).toEqual(['eu-west-1a', 'eu-west-1b', 'eu-west-1c']);
 });

@@ -2,6 +2,7 @@ import { didYouMean, valueAt } from '@stagekit/core/internal';
 import { partitionOf } from '@stagekit/core/internal/aws';
 import { both } from './answers.js';
 import { derivedAttribute, type Place } from './attributes.js';
+import { withIdentifier } from './identifiers.js';
 import { unresolvable } from './faults.js';
 import { parameterValue } from './parameters.js';
 import type { Scope } from './scope.js';
@@ -92,7 +93,8 @@ export function getAtt(logicalId: string, name: string, scope: Scope): Value {
   if (resource.type === 'AWS::CloudFormation::Stack' && name.startsWith('Outputs.')) {
     return nestedOutput(resource, name.slice('Outputs.'.length), scope);
   }
-  return derivedAttribute(resource.type, resource.physicalId, name, place) ?? ask('attribute', resource, name);
+  const derived = derivedAttribute(resource.type, resource.physicalId, name, place);
+  return derived ?? ask('attribute', withIdentifier(resource, declaration, scope), name);
 }
 
 /** `Name` is a Ref, and `Name.Attribute` a GetAtt whose attribute may hold more dots. */

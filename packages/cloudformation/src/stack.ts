@@ -1,5 +1,6 @@
 import { StagekitError, type Template } from '@stagekit/core/internal';
 import type { AwsOptions } from '@stagekit/core/internal/aws';
+import { memo } from '@stagekit/core/internal/util/memo';
 import type { Lookups, ServiceLookups, StackDescription, StackResource } from './types.js';
 
 /** Options, or a function that is asked for them when the first call is made. */
@@ -14,26 +15,21 @@ export interface DeployedStack {
   template(): Promise<Template>;
 }
 
-function once<Result>(work: () => Promise<Result>): () => Promise<Result> {
-  let result: Promise<Result> | undefined;
-  return () => (result ??= work());
-}
-
 type Aws = typeof import('./aws.js');
 
 function caller(
   source: AwsOptionsSource,
 ): <Result>(call: (aws: Aws, options: AwsOptions) => Promise<Result>) => Promise<Result> {
-  const options = once(async () => (typeof source === 'function' ? source() : source));
+  const options = memo(async () => (typeof source === 'function' ? source() : source));
   return async (call) => call(await import('./aws.js'), await options());
 }
 
 export function deployedStack(stackName: string, source: AwsOptionsSource): DeployedStack {
   const call = caller(source);
   return {
-    resources: once(() => call((aws, options) => aws.listResources(options, stackName))),
-    describe: once(() => call((aws, options) => aws.describeStack(options, stackName))),
-    template: once(() => call((aws, options) => aws.readTemplate(options, stackName))),
+    resources: memo(() => call((aws, options) => aws.listResources(options, stackName))),
+    describe: memo(() => call((aws, options) => aws.describeStack(options, stackName))),
+    template: memo(() => call((aws, options) => aws.readTemplate(options, stackName))),
   };
 }
 

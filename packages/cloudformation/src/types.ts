@@ -7,6 +7,8 @@ export interface StackResource {
   logicalId: string;
   type: string;
   physicalId: string;
+  /** What Cloud Control knows it by, where that is more than the physical id. */
+  identifier?: string;
 }
 
 export interface StackDescription {

@@ -28,6 +28,15 @@ function readsBack(name: string, value: string, line: string, followers: string[
   }
 }
 
+/** An open quote runs on to the next one of its kind without a backslash, and can close at any that ends a line. */
+const TELLING = ["'", '"', '`'].flatMap((quote) => [new RegExp(`(?<!\\\\)${quote}`), new RegExp(`${quote}\\s*(#|$)`, 'm')]);
+
+/** The few of the following lines that decide how a line before them is read, so that the work stays linear. */
+function tellingLines(following: string[]): string[] {
+  const firsts = TELLING.map((pattern) => following.findIndex((line) => pattern.test(line)));
+  return following.filter((_, index) => index === 0 || firsts.includes(index));
+}
+
 /**
  * A marked env file from which the dotenv library reads every value back exactly. The format has no escape for
  * a quote or a backslash, so a few values cannot be written; their names come back in `refused`.
@@ -42,12 +51,17 @@ export function formatDotenv(variables: Record<string, string>): { text: string;
     else lines.push(line);
   }
   // What reads back only before certain lines goes last, and is tried against the lines that really follow it.
-  let tail = '';
+  const tail: string[] = [];
+  let telling: string[] = [];
   const refused: string[] = [];
   for (const [name, value, candidates] of fragile) {
-    const line = candidates.find((one) => readsBack(name, value, one + tail, []));
-    if (line === undefined) refused.push(name);
-    else tail = line + tail;
+    const line = candidates.find((one) => readsBack(name, value, one + telling.join(''), []));
+    if (line === undefined) {
+      refused.push(name);
+    } else {
+      tail.push(line);
+      telling = tellingLines([line, ...telling]);
+    }
   }
-  return { text: `${EXPORT_MARK}\n${lines.join('')}${tail}`, refused };
+  return { text: `${EXPORT_MARK}\n${lines.join('')}${tail.reverse().join('')}`, refused };
 }

@@ -30,13 +30,13 @@ export function attributeReader(options: () => Promise<AwsOptions>): ServiceLook
   };
 
   async function fromCloudControl(resource: StackResource, name: string): Promise<unknown> {
-    const { logicalId, type, physicalId } = resource;
+    const { logicalId, type, physicalId, identifier = physicalId } = resource;
     if (/^(Custom::|AWS::CloudFormation::CustomResource$)/.test(type)) {
       throw noAttribute(resource, name, 'Only CloudFormation knows what a custom resource answered.');
     }
     try {
-      return await once(['Cloud Control', type, physicalId], async () =>
-        (await import('./aws/cloud-control.js')).properties(type, physicalId, await options()),
+      return await once(['Cloud Control', type, identifier], async () =>
+        (await import('./aws/cloud-control.js')).properties(type, identifier, await options()),
       );
     } catch (error) {
       const failure = awsFailure(error, 'cloudformation:GetResource', `resource "${logicalId}"`);

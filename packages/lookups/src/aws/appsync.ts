@@ -1,7 +1,8 @@
-import { AppSyncClient, GetGraphqlApiCommand } from '@aws-sdk/client-appsync';
-import { createClient, type AwsOptions } from '@stagekit/core/internal/aws';
+import { valueAt } from '@stagekit/core/internal';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
+import { send } from './request.js';
 
 export async function api(arn: string, options: AwsOptions): Promise<unknown> {
-  const apiId = arn.slice(arn.lastIndexOf('/') + 1);
-  return (await createClient(AppSyncClient, options).send(new GetGraphqlApiCommand({ apiId }))).graphqlApi;
+  const path = `/v1/apis/${encodeURIComponent(arn.slice(arn.lastIndexOf('/') + 1))}`;
+  return valueAt(await send({ service: 'appsync', path }, options), 'graphqlApi');
 }

@@ -1,6 +1,8 @@
-import { CloudFrontClient, GetDistributionCommand } from '@aws-sdk/client-cloudfront';
-import { createClient, type AwsOptions } from '@stagekit/core/internal/aws';
+import { valueAt } from '@stagekit/core/internal';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
+import { send } from './request.js';
 
-export async function distribution(Id: string, options: AwsOptions): Promise<unknown> {
-  return (await createClient(CloudFrontClient, options).send(new GetDistributionCommand({ Id }))).Distribution;
+export async function distribution(id: string, options: AwsOptions): Promise<unknown> {
+  const path = `/2020-05-31/distribution/${encodeURIComponent(id)}`;
+  return valueAt(await send({ service: 'cloudfront', path }, options), 'Distribution');
 }

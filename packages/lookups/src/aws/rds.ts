@@ -1,12 +1,12 @@
-import { DescribeDBClustersCommand, DescribeDBInstancesCommand, RDSClient } from '@aws-sdk/client-rds';
-import { createClient, type AwsOptions } from '@stagekit/core/internal/aws';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
+import { itemsAt, send } from './request.js';
 
-export async function instance(DBInstanceIdentifier: string, options: AwsOptions): Promise<unknown> {
-  return (await createClient(RDSClient, options).send(new DescribeDBInstancesCommand({ DBInstanceIdentifier })))
-    .DBInstances?.[0];
+async function describe(kind: 'DBInstance' | 'DBCluster', id: string, options: AwsOptions): Promise<unknown> {
+  const Action = `Describe${kind}s`;
+  const answer = await send({ service: 'rds', form: { Action, Version: '2014-10-31', [`${kind}Identifier`]: id } }, options);
+  return itemsAt(answer, `${Action}Response`, `${Action}Result`, `${kind}s`, kind)[0];
 }
 
-export async function cluster(DBClusterIdentifier: string, options: AwsOptions): Promise<unknown> {
-  return (await createClient(RDSClient, options).send(new DescribeDBClustersCommand({ DBClusterIdentifier })))
-    .DBClusters?.[0];
-}
+export const instance = (id: string, options: AwsOptions): Promise<unknown> => describe('DBInstance', id, options);
+
+export const cluster = (id: string, options: AwsOptions): Promise<unknown> => describe('DBCluster', id, options);
