@@ -5,7 +5,7 @@ plugins:
 
 provider:
   name: aws
-  runtime: nodejs20.x
+  runtime: nodejs22.x
   region: eu-west-1
 
 custom:
@@ -23,9 +23,10 @@ custom:
     definitions:
       functionErrors:
         period: 300
-      timeouts:
-        metric: timeouts
-        pattern: '"Task timed out"'
+        tags: { team: shop }
+      declined:
+        metric: declined
+        pattern: '"Card declined"'
         statistic: Sum
         period: 60
         evaluationPeriods: 1
@@ -34,15 +35,17 @@ custom:
     api:
       errorRate: 0.02
       latency: 1500
+    queues:
+      oldestMessage: 600
     metrics:
-      backlog:
+      flood:
         namespace: AWS/SQS
-        metricName: ApproximateAgeOfOldestMessage
+        metricName: NumberOfMessagesSent
         dimensions:
           QueueName: !GetAtt Jobs.QueueName
-        statistic: Maximum
+        statistic: Sum
         period: 300
-        threshold: 600
+        threshold: 10000
         comparisonOperator: GreaterThanThreshold
     billing:
       threshold: 20
@@ -59,7 +62,9 @@ functions:
     events:
       - httpApi: POST /checkout
     alarms:
-      - timeouts
+      - functionTimeouts
+      - declined
+      - { name: functionErrorRate, threshold: 0.02 }
       - { name: functionErrors, alarmActions: [pager] }
       - { name: functionDuration, statistic: p99, threshold: 2000 }
       - { name: functionThrottles, enabled: false }

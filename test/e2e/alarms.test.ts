@@ -31,31 +31,28 @@ test('the example packages its alarms without a call or a warning', async () => 
       MetricName,
       Statistic ?? ExtendedStatistic,
       Threshold,
-      Dimensions.map(({ Value }) => Value),
+      Dimensions?.map(({ Value }) => Value),
     ];
   };
   const [products, checkout, http] = ['ProductsLambdaFunction', 'CheckoutLambdaFunction', 'HttpApi'].map((Ref) => [
     { Ref },
   ]);
+  const [age, jobs] = ['ApproximateAgeOfOldestMessage', [{ 'Fn::GetAtt': ['Jobs', 'QueueName'] }]];
   const rest = ['production-shop', 'production'];
   expect(alarms.map(summary)).toEqual([
     ['ProductsFunctionErrorsAlarm', 'products-Errors', 'Errors', 'Sum', 1, products],
     ['ProductsFunctionThrottlesAlarm', 'products-Throttles', 'Throttles', 'Sum', 1, products],
     ['CheckoutFunctionErrorsAlarm', 'checkout-Errors', 'Errors', 'Sum', 1, checkout],
-    ['CheckoutTimeoutsAlarm', 'checkout-timeouts', 'TimeoutsCheckoutLambdaFunction', 'Sum', 0, []],
+    ['CheckoutFunctionTimeoutsAlarm', 'checkout-Timeouts', 'TimeoutsCheckoutLambdaFunction', 'Sum', 1, []],
+    ['CheckoutDeclinedAlarm', 'checkout-declined', 'DeclinedCheckoutLambdaFunction', 'Sum', 0, []],
+    ['CheckoutFunctionErrorRateAlarm', 'checkout-ErrorRate', undefined, undefined, 0.02, undefined],
     ['CheckoutFunctionDurationAlarm', 'checkout-Duration', 'Duration', 'p99', 2000, checkout],
     ['AlertsRestApiErrorRateAlarm', 'RestApi-5XXError', '5XXError', 'Average', 0.02, rest],
     ['AlertsRestApiLatencyAlarm', 'RestApi-Latency', 'Latency', 'p95', 1500, rest],
     ['AlertsHttpApiErrorRateAlarm', 'HttpApi-5xx', '5xx', 'Average', 0.02, http],
     ['AlertsHttpApiLatencyAlarm', 'HttpApi-Latency', 'Latency', 'p95', 1500, http],
-    [
-      'AlertsBacklogMetricAlarm',
-      undefined,
-      'ApproximateAgeOfOldestMessage',
-      'Maximum',
-      600,
-      [{ 'Fn::GetAtt': ['Jobs', 'QueueName'] }],
-    ],
+    ['AlertsJobsOldestMessageAlarm', `Jobs-${age}`, age, 'Maximum', 600, jobs],
+    ['AlertsFloodMetricAlarm', undefined, 'NumberOfMessagesSent', 'Sum', 10_000, jobs],
   ]);
   expect(Resources.CheckoutFunctionErrorsAlarm.Properties.AlarmActions).toEqual([
     { Ref: 'AwsAlertsAlarm' },
@@ -67,10 +64,11 @@ test('the example packages its alarms without a call or a warning', async () => 
 
 test('deploy keeps the external and billing stacks current, also from a package, and remove removes them', async () => {
   const service = await createService({ aws: true });
+  const deploymentRole = `arn:aws:iam::${service.aws.id}:role/deployer`;
   const configure = (alerts: object) =>
     service.configure({
       plugins: ['serverless-stagekit'],
-      provider,
+      provider: { ...provider, iam: { deploymentRole } },
       custom: {
         alerts: {
           externalStack: { stackTags: { team: 'web' } },
@@ -91,6 +89,7 @@ test('deploy keeps the external and billing stacks current, also from a package,
     ApiLambdaFunction: 'shop-dev-api',
     Pager: `arn:aws:sns:eu-west-1:${service.aws.id}:pager`,
   });
+  expect(external.RoleARN).toBe(deploymentRole);
   expect(external.Tags).toContainEqual({ Key: 'team', Value: 'web' });
   expect((await service.aws.client(SNS).listSubscriptions({})).Subscriptions).toMatchObject([
     { Endpoint: 'owner@example.com' },

@@ -1,6 +1,6 @@
 import { apiMetric, type Api } from '@stagekit/cloudwatch/internal';
 import { validate } from '@stagekit/core/internal/util/validate';
-import { dimensionList, statisticProperty } from './alarm-properties.js';
+import { dimensionList, statisticProperty, tagList } from './alarm-properties.js';
 import { schema } from './config.js';
 import { ALARM, type Draft } from './draft.js';
 import { alarmName } from './naming.js';
@@ -68,6 +68,7 @@ export function addApiAlarms(draft: Draft, topics: Topics, config: Config, facts
         ComparisonOperator: 'GreaterThanThreshold',
         // An API without traffic sends no points.
         TreatMissingData: 'notBreaching',
+        Tags: tagList(settings.tags),
         ...topics.actionsOf(settings, PLACE),
       });
     }

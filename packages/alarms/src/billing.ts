@@ -1,6 +1,7 @@
 // The billing alarm's stack. AWS publishes charges in one region only, and an alarm's topic must be beside it.
 import type { Template } from '@stagekit/core/internal';
 import { partitionOf } from '@stagekit/core/internal/aws';
+import { tagList } from './alarm-properties.js';
 import { ALARM, TOPIC, type Draft } from './draft.js';
 import { EMAIL_ADDRESS } from './limits.js';
 import type { ServiceFacts } from './service.js';
@@ -50,6 +51,7 @@ export function billingTemplate(draft: Draft, { billing }: Config, facts: Servic
           // Points come a few times a day; a gap must not reset the alarm and send the mail again.
           TreatMissingData: 'ignore',
           AlarmActions: [{ Ref: 'BillingTopic' }],
+          ...(billing.tags && { Tags: tagList(billing.tags) }),
         },
       },
     },

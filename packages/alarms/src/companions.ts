@@ -45,7 +45,11 @@ class Companions {
   /** Deploys the stack; or removes it, when there is nothing to put in it. */
   async keepExternal(external?: ExternalStack): Promise<void> {
     if (!this.config.externalStack) return;
-    const stack = new Stack(this.aws, externalStackName(this.#stackName, this.config));
+    const stack = new Stack(
+      this.aws,
+      externalStackName(this.#stackName, this.config),
+      deploymentRole(this.host.serverless),
+    );
     if (!external) return (await stack.describe()) && this.#remove(stack);
 
     const { deployParameters = [], stackTags } = externalSettings(this.config);

@@ -7,6 +7,8 @@ const actions = (description: string) =>
   ({ description, type: 'array', items: { type: ['string', 'object'] } }) as const;
 const names = (description: string) => ({ description, type: ['array', 'string'], items: { type: 'string' } }) as const;
 
+const tags = { description: 'Tags, as a map or a list of `{ key, value }`.', type: ['object', 'array'] } as const;
+
 const notifying = {
   actionsEnabled: { description: 'With `false` the alarm notifies nobody.', type: ['boolean', 'string', 'object'] },
   okActions: actions('Further topic groups or ARNs to tell of a recovery.'),
@@ -25,6 +27,7 @@ const rule = {
   comparisonOperator: text('As in `GreaterThanOrEqualToThreshold`.'),
   treatMissingData: text('`missing`, `notBreaching`, `breaching` or `ignore`.'),
   evaluateLowSampleCountPercentile: text('`evaluate` or `ignore`.'),
+  tags,
   ...notifying,
 } as const;
 
@@ -69,7 +72,6 @@ const metricAlarm = {
     warmUpConfiguration: { description: 'How long a new alarm waits before it evaluates.', type: 'object' },
     evaluationCriteria: { description: 'A PromQL query, in place of a metric and a threshold.', type: 'object' },
     evaluationInterval: figure('Seconds between two evaluations of `evaluationCriteria`.'),
-    tags: { description: 'A map, or a list of `{ key, value }`.', type: ['object', 'array'] },
     ...rule,
   },
 } as const;
@@ -131,6 +133,31 @@ export const schema = {
         evaluationPeriods: { ...rule.evaluationPeriods, default: 1 },
         datapointsToAlarm: rule.datapointsToAlarm,
         restApiName: text('The name of a REST API that is defined elsewhere.'),
+        tags,
+        ...notifying,
+      },
+    },
+    queues: {
+      description: "Alarms on the service's queues; `true` takes the defaults.",
+      type: ['boolean', 'object'],
+      additionalProperties: false,
+      properties: {
+        oldestMessage: {
+          description: "The age of a queue's oldest message in seconds, or `false`.",
+          type: ['number', 'boolean'],
+          minimum: 1,
+          default: 900,
+        },
+        deadLetters: {
+          description: 'The number of messages in a dead-letter queue, or `false`.',
+          type: ['number', 'boolean'],
+          minimum: 1,
+          default: 1,
+        },
+        period: { ...rule.period, default: 300 },
+        evaluationPeriods: { ...rule.evaluationPeriods, default: 1 },
+        datapointsToAlarm: rule.datapointsToAlarm,
+        tags,
         ...notifying,
       },
     },
@@ -148,6 +175,7 @@ export const schema = {
       properties: {
         threshold: { description: 'US dollars in the month so far.', type: 'number', minimum: 0 },
         email: names('One address to tell, or several.'),
+        tags,
       },
     },
     dashboards: {

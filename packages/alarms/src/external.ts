@@ -6,7 +6,8 @@ import type { ServiceFacts } from './service.js';
 import type { Config } from './settings.js';
 
 const PLACE = 'custom.alerts.externalStack';
-const LIMITS = { Resources: 500, Parameters: 200 };
+export const MOST_RESOURCES = 500;
+const LIMITS = { Resources: MOST_RESOURCES, Parameters: 200 };
 
 export interface ExternalStack {
   template: Template;

@@ -1,12 +1,13 @@
 // The alarms of each function, and the log filters that some of them count on.
 import { valueAt } from '@stagekit/core/internal';
-import { statisticProperty } from './alarm-properties.js';
+import { statisticProperty, tagList } from './alarm-properties.js';
 import { Definitions, type Alarm } from './definitions.js';
 import { ALARM, METRIC_FILTER, type Draft, type Properties } from './draft.js';
 import { referencesIn } from './intrinsics.js';
 import { alarmName, idPart, upperFirst } from './naming.js';
 import type { ServiceFacts, ServiceFunction } from './service.js';
 import type { Config } from './settings.js';
+import { TIMEOUT_PATTERNS } from './timeouts.js';
 import type { Topics } from './topics.js';
 
 interface Metric {
@@ -30,7 +31,20 @@ function metricOf(alarm: Alarm, { logicalId }: ServiceFunction, stackName: strin
   return { Namespace: alarm.namespace, MetricName: alarm.metric, Dimensions };
 }
 
+/** The queries whose result, `m1`, is what the alarm watches. */
+function queriesOf(alarm: Alarm, metric: Metric): Properties[] {
+  const stat = (Metric: Metric): Properties => ({ Metric, Period: alarm.period, Stat: alarm.statistic });
+  if (alarm.measure !== 'errorRate') return [{ Id: 'm1', ReturnData: true, MetricStat: stat(metric) }];
+  return [
+    { Id: 'errors', ReturnData: false, MetricStat: stat({ ...metric, MetricName: 'Errors' }) },
+    { Id: 'invocations', ReturnData: false, MetricStat: stat({ ...metric, MetricName: 'Invocations' }) },
+    // CloudWatch drops a point that divides by zero.
+    { Id: 'm1', ReturnData: true, Expression: 'errors / invocations', Label: 'Error rate' },
+  ];
+}
+
 function fixedThreshold(alarm: Alarm, metric: Metric): Properties {
+  if (alarm.measure === 'errorRate') return { Metrics: queriesOf(alarm, metric), Threshold: alarm.threshold };
   const statistic = statisticProperty(alarm.statistic);
   return {
     ...metric,
@@ -47,7 +61,7 @@ function anomalyBand(alarm: Alarm, metric: Metric): Properties {
   const band = `ANOMALY_DETECTION_BAND(m1, ${textOf(alarm.threshold)})`;
   return {
     Metrics: [
-      { Id: 'm1', ReturnData: true, MetricStat: { Metric: metric, Period: alarm.period, Stat: alarm.statistic } },
+      ...queriesOf(alarm, metric),
       { Id: 'ad1', Expression: band, Label: `${textOf(metric.MetricName)} (expected)`, ReturnData: true },
     ],
     ThresholdMetricId: 'ad1',
@@ -59,11 +73,23 @@ const lastOfEach = (alarms: Alarm[]): Map<string, Alarm> => new Map(alarms.map((
 
 const originOf = (alarm: Alarm, { key }: ServiceFunction): string => `alarm "${alarm.name}" of function "${key}"`;
 
+function filtersOf({ measure, pattern }: Alarm): [suffix: string, pattern: unknown, value: number][] {
+  // A group can hold both log formats, and a deploy can switch between them.
+  if (measure === 'timeouts')
+    return [
+      ['ALERT', TIMEOUT_PATTERNS.text, 1],
+      ['JSON', TIMEOUT_PATTERNS.json, 1],
+    ];
+  // The second filter reports 0 for every other line, so that a quiet alarm is OK rather than short of data.
+  return [
+    ['ALERT', pattern, 1],
+    ['OK', '', 0],
+  ];
+}
+
 function addFilters(draft: Draft, id: string, alarm: Alarm, owner: ServiceFunction, stackName: string): void {
   const { MetricName } = metricOf(alarm, owner, stackName);
-  // The second filter reports 0 for every other line, so that a quiet alarm is OK rather than short of data.
-  const filters = [['ALERT', alarm.pattern, 1] as const, ['OK', '', 0] as const];
-  for (const [suffix, FilterPattern, MetricValue] of filters) {
+  for (const [suffix, FilterPattern, MetricValue] of filtersOf(alarm)) {
     const MetricTransformations = [{ MetricValue, MetricNamespace: stackName, MetricName }];
     const properties = { FilterPattern, LogGroupName: owner.logGroup?.name, MetricTransformations };
     const logicalId = `${owner.logicalId}${id}LogMetricFilter${suffix}`;
@@ -93,6 +119,7 @@ function addAlarm(draft: Draft, topics: Topics, alarm: Alarm, owner: ServiceFunc
     DatapointsToAlarm: alarm.datapointsToAlarm,
     ComparisonOperator: alarm.comparisonOperator,
     TreatMissingData: alarm.treatMissingData || 'missing',
+    Tags: tagList(alarm.tags),
     ...topics.actionsOf(alarm, `alarm "${alarm.name}"`),
   };
   // A Ref to a function whose condition is false fails the deploy.

@@ -1,6 +1,7 @@
 import {
   adaptHost,
   asDataCommand,
+  checkFinishedTemplates,
   defineFunctionProperty,
   refuseCounterpart,
   valueAt,
@@ -40,8 +41,16 @@ export = class AlarmsPlugin {
 
     const isConfigured = (): boolean => Boolean(valueAt(service.custom, 'alerts'));
     const isMentioned = (): boolean => isConfigured() || Object.values(service.functions).some(({ alarms }) => alarms);
+    let added: string[] = [];
+    checkFinishedTemplates(serverless, async () => {
+      if (added.length === 0) return;
+      const { checkFinishedTemplate } = await import('./finished-template.js');
+      checkFinishedTemplate(service.provider.compiledCloudFormationTemplate ?? {}, added, host.warn);
+    });
     this.hooks = {
-      'package:compileEvents': async () => isMentioned() && (await import('./packaging.js')).addAlarms(host),
+      'package:compileEvents': async () => {
+        if (isMentioned()) added = (await import('./packaging.js')).addAlarms(host);
+      },
       'after:deploy:deploy': async () => isConfigured() && (await import('./companions.js')).deployCompanions(host),
       'before:remove:remove': async () => isConfigured() && (await import('./companions.js')).removeCompanions(host),
       'alarms:list': () => asDataCommand(utils.log, async () => (await import('./list.js')).listAlarms(host, options)),

@@ -311,7 +311,7 @@ export function refusals(draft: Draft, facts: ServiceFacts): string[] {
   for (const { origin, resource } of draft.resources.values()) {
     for (const finding of FINDINGS[resource.Type]?.(resource.Properties, facts.region) ?? []) {
       if (!finding) continue;
-      const key = origin.replace(/ of function .*/, '') + finding;
+      const key = origin.replace(/ of (function|queue) .*/, '') + finding;
       found.set(key, { origins: (found.get(key)?.origins ?? new Set<string>()).add(origin), finding });
     }
   }

@@ -1,6 +1,6 @@
 // `custom.alerts.metrics`: PutMetricAlarm's parameters in camelCase, turned into CloudFormation's.
 import { isRecord } from '@stagekit/core/internal';
-import { statisticProperty } from './alarm-properties.js';
+import { dimensionList, statisticProperty, tagList } from './alarm-properties.js';
 import { schema } from './config.js';
 import { ALARM, type Draft, type Properties } from './draft.js';
 import { isIntrinsic } from './intrinsics.js';
@@ -10,25 +10,20 @@ import type { Topics } from './topics.js';
 
 const PLACE = 'custom.alerts.metrics';
 const KNOWN_KEYS = schema.properties.metrics.items.properties;
-/** The lists that may be written as maps, with what a key is called in the list. */
-const PAIRS = new Map([
-  ['Dimensions', 'Name'],
-  ['Tags', 'Key'],
-]);
 
-function inPascalCase(value: unknown, keyName?: string): unknown {
+function inPascalCase(value: unknown, isDimensions = false): unknown {
   if (Array.isArray(value)) return value.map((item) => inPascalCase(item));
   if (!isRecord(value) || isIntrinsic(value)) return value;
   const entries = Object.entries(value);
-  if (keyName) return entries.map(([key, Value]) => ({ [keyName]: key, Value }));
+  if (isDimensions) return dimensionList(value);
   return Object.fromEntries(
-    entries.map(([key, item]) => [upperFirst(key), inPascalCase(item, PAIRS.get(upperFirst(key)))]),
+    entries.map(([key, item]) => [upperFirst(key), inPascalCase(item, upperFirst(key) === 'Dimensions')]),
   );
 }
 
 export function addMetricAlarms(draft: Draft, topics: Topics, { metrics = {} }: Config): void {
   for (const [key, alarm] of Object.entries(metrics)) {
-    const { name, enabled, statistic, okActions, alarmActions, insufficientDataActions, ...parameters } = alarm;
+    const { name, enabled, statistic, tags, okActions, alarmActions, insufficientDataActions, ...parameters } = alarm;
     if (enabled === false) continue;
     const origin = Array.isArray(metrics) ? `${PLACE}[${key}]` : `${PLACE}.${key}`;
     const label = Array.isArray(metrics) ? (name ?? alarm.alarmName) : key;
@@ -41,6 +36,7 @@ export function addMetricAlarms(draft: Draft, topics: Topics, { metrics = {} }: 
       EvaluationPeriods: alarm.evaluationCriteria ? undefined : 1,
       ...(alarm.extendedStatistic || isIntrinsic(statistic) ? { Statistic: statistic } : statisticProperty(statistic)),
       ...(inPascalCase(Object.fromEntries(known)) as Properties),
+      Tags: tagList(tags),
       ...topics.actionsOf(alarm, origin),
     });
   }

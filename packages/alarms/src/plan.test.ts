@@ -365,3 +365,81 @@ test('a stage that is not listed gets nothing', () => {
   expect([resources, billing]).toEqual([{}, undefined]);
   expect(plan({ ...alerts, stages: 'qa, dev' }).billing).toBeDefined();
 });
+
+describe('functionTimeouts and functionErrorRate', () => {
+  test('timeouts of both log formats feed one metric', () => {
+    const { properties } = plan({ alarms: ['functionTimeouts'] });
+    const filters = Object.values(properties).filter((one) => 'FilterPattern' in one);
+    expect(filters.map(({ FilterPattern }) => FilterPattern)).toEqual([
+      '"REPORT RequestId:" "Status: timeout"',
+      '{ $.type = "platform.report" && $.record.status = "timeout" }',
+    ]);
+    const { MetricName } = properties.ApiFunctionTimeoutsAlarm;
+    for (const one of filters) expect(one.MetricTransformations).toMatchObject([{ MetricName, MetricValue: 1 }]);
+  });
+
+  test("a service's own definition of such a name takes nothing from the built-in one", () => {
+    const own = { ...RULE, metric: 'slow', pattern: '"Task timed out"' };
+    const made = (name) => plan({ definitions: { [name]: own }, alarms: [name] });
+    expect(Object.values(made('functionTimeouts').properties)).toEqual(Object.values(made('slow').properties));
+    expect(made('slow').warnings).toContain('Use the built-in functionTimeouts');
+  });
+
+  test('the rate divides errors by invocations, and a percentage gets a warning', () => {
+    const { properties, warnings } = plan({ alarms: [{ name: 'functionErrorRate', threshold: 5 }] });
+    const of = (MetricName) => ({ ReturnData: false, MetricStat: { Metric: { MetricName }, Stat: 'Sum' } });
+    expect(properties.ApiFunctionErrorRateAlarm.Metrics).toMatchObject([
+      of('Errors'),
+      of('Invocations'),
+      { Expression: 'errors / invocations' },
+    ]);
+    expect(warnings).toContain('For 5%, write 0.05');
+  });
+});
+
+describe('queues', () => {
+  const queue = (Properties = {}) => ({ Type: 'AWS::SQS::Queue', Properties });
+  const Resources = {
+    Jobs: queue({ RedrivePolicy: { deadLetterTargetArn: { 'Fn::GetAtt': 'Parked.Arn' } } }),
+    Parked: queue(),
+    Lost: { ...queue({ QueueName: 'lost' }), Condition: 'IsLive' },
+  };
+  const DestinationConfig = { OnFailure: { Destination: 'arn:aws:sqs:eu-west-1:111122223333:lost' } };
+  const service = { resources: { Resources }, compiled: { Config: { Properties: { DestinationConfig } } } };
+
+  test('a queue is watched for its age, and one that others point to for its first message', () => {
+    const { resources } = plan({ queues: true }, service);
+    expect(Object.entries(resources).map(([id, one]) => [id, one.Properties.Threshold, one.Condition])).toEqual([
+      ['AlertsJobsOldestMessageAlarm', 900, undefined],
+      ['AlertsParkedDeadLettersAlarm', 1, undefined],
+      ['AlertsLostDeadLettersAlarm', 1, 'IsLive'],
+    ]);
+  });
+
+  test('the external stack takes their names from their URLs', () => {
+    const { external, warnings } = plan(
+      { queues: { deadLetters: true, oldestMessage: false }, externalStack: true },
+      service,
+    );
+    expect(external.imports).toEqual(['Parked']);
+    expect(external.template.Resources.AlertsParkedDeadLettersAlarm.Properties.Dimensions).toEqual([
+      { Name: 'QueueName', Value: { 'Fn::Select': [4, { 'Fn::Split': ['/', { Ref: 'Parked' }] }] } },
+    ]);
+    expect(warnings).toContain('The queue Lost gets no alarm');
+  });
+});
+
+test.each([[{ team: 'web' }], [[{ key: 'team', value: 'web' }]]])('every kind of alarm takes the tags %j', (tags) => {
+  const { properties, billing } = plan(
+    {
+      alarms: [{ name: 'functionErrors', tags }],
+      api: { tags, latency: false },
+      queues: { tags },
+      metrics: { sent: { ...QUEUE, tags } },
+      billing: { threshold: 1, email: 'a@example.com', tags },
+    },
+    { compiled: { HttpApi: {}, Jobs: { Type: 'AWS::SQS::Queue' } } },
+  );
+  const alarms = [...Object.values(properties), billing.Resources.BillingAlarm.Properties];
+  expect(alarms.map(({ Tags }) => Tags)).toEqual(Array(5).fill([{ Key: 'team', Value: 'web' }]));
+});

@@ -8,6 +8,7 @@ import { externalSettings, externalStack, type ExternalStack } from './external.
 import { addFunctionAlarms } from './function-alarms.js';
 import { refusals } from './limits.js';
 import { addMetricAlarms } from './metric-alarms.js';
+import { addQueueAlarms } from './queue-alarms.js';
 import { describeService } from './service.js';
 import { coversStage, type Config, type Host } from './settings.js';
 import { silenceWarnings } from './silence.js';
@@ -29,6 +30,7 @@ export function makePlan(host: Host, config: Config): Plan {
   const topics = new Topics(draft, config.topics);
   addFunctionAlarms(draft, topics, config, facts);
   addApiAlarms(draft, topics, config, facts);
+  addQueueAlarms(draft, topics, config, facts);
   addMetricAlarms(draft, topics, config);
   addDashboards(draft, config, facts);
   const billing = billingTemplate(draft, config, facts);

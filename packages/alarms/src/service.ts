@@ -1,4 +1,5 @@
 // What alarms need to know of the packaged service, as plain data.
+import { deadLetterTest } from '@stagekit/cloudwatch/internal/dead-letters';
 import { valueAt, type Serverless } from '@stagekit/core/internal';
 import { readFunctionAlarms, type AlarmEntry, type Host } from './settings.js';
 
@@ -13,6 +14,12 @@ export interface ServiceFunction {
   alarms: AlarmEntry[];
 }
 
+export interface ServiceQueue {
+  logicalId: string;
+  isDeadLetter: boolean;
+  condition?: string;
+}
+
 export interface ServiceFacts {
   service: string;
   stage: string;
@@ -22,6 +29,7 @@ export interface ServiceFacts {
   /** Without a name when the API is defined elsewhere. */
   restApi?: { name?: unknown; stage: unknown };
   httpApi?: { id: unknown };
+  queues(): ServiceQueue[];
   hasResource(logicalId: string): boolean;
   /** The resources of a type that the service has so far, as logical id and the value of one property. */
   valuesOf(type: string, property: string): [string, unknown][];
@@ -51,6 +59,21 @@ export function describeService(host: Host): ServiceFacts {
     layersOf(serverless, logicalId)
       .map((resource) => valueAt(resource, 'Condition'))
       .find((value) => typeof value === 'string');
+  const idsOf = (type: string): string[] =>
+    Object.keys({
+      ...(valueAt(service.provider.compiledCloudFormationTemplate, 'Resources') ?? {}),
+      ...(valueAt(service.resources, 'Resources') ?? {}),
+    }).filter((id) => layersOf(serverless, id).some((resource) => valueAt(resource, 'Type') === type));
+  const queues = (): ServiceQueue[] => {
+    const isPointedTo = deadLetterTest([service.provider.compiledCloudFormationTemplate, service.resources]);
+    return idsOf('AWS::SQS::Queue').map((logicalId) => ({
+      logicalId,
+      isDeadLetter: [logicalId, property(logicalId, 'QueueName')].some(
+        (one) => typeof one === 'string' && isPointedTo(one),
+      ),
+      condition: conditionOf(logicalId),
+    }));
+  };
   const events = Object.values(service.functions).flatMap((one) => one.events ?? []);
 
   const functions = Object.entries(service.functions).map(([key, { name = key }]): ServiceFunction => {
@@ -86,13 +109,10 @@ export function describeService(host: Host): ServiceFacts {
     functions,
     ...((hasResource(restId) || hasEvent('http')) && { restApi: { name: property(restId, 'Name'), stage: restStage } }),
     ...(httpApiId !== undefined && { httpApi: { id: httpApiId } }),
+    queues,
     hasResource,
     valuesOf: (type, name) =>
-      Object.keys({
-        ...(valueAt(service.provider.compiledCloudFormationTemplate, 'Resources') ?? {}),
-        ...(valueAt(service.resources, 'Resources') ?? {}),
-      })
-        .filter((id) => layersOf(serverless, id).some((resource) => valueAt(resource, 'Type') === type))
+      idsOf(type)
         // One with a condition may never be made.
         .filter((id) => !conditionOf(id))
         .map((id) => [id, property(id, name)]),

@@ -5,6 +5,7 @@ import { isIntrinsic } from './intrinsics.js';
 import { idPart } from './naming.js';
 
 const PROPERTIES = { ok: 'OKActions', alarm: 'AlarmActions', insufficientData: 'InsufficientDataActions' } as const;
+export const ACTION_PROPERTIES = Object.values(PROPERTIES);
 type Kind = keyof typeof PROPERTIES;
 const KINDS = Object.keys(PROPERTIES) as Kind[];
 

@@ -33,3 +33,25 @@ export const apiMetric = (api: Api, name: 'Count' | '4xx' | '5xx' | 'Latency', r
     ...(route && { Method: route.method, Resource: route.path }),
   },
 });
+
+const QUEUE_NAMES = { age: 'ApproximateAgeOfOldestMessage', depth: 'ApproximateNumberOfMessagesVisible' };
+
+/** The age is in seconds. */
+export const queueMetric = (queueName: string, name: keyof typeof QUEUE_NAMES): Metric => ({
+  namespace: 'AWS/SQS',
+  name: QUEUE_NAMES[name],
+  dimensions: { QueueName: queueName },
+});
+
+/** How far the readers of a Kinesis stream are behind, in milliseconds. */
+export const streamMetric = (streamName: string): Metric => ({
+  namespace: 'AWS/Kinesis',
+  name: 'GetRecords.IteratorAgeMilliseconds',
+  dimensions: { StreamName: streamName },
+});
+
+export const tableMetric = (tableName: string, name: string, index?: string): Metric => ({
+  namespace: 'AWS/DynamoDB',
+  name,
+  dimensions: { TableName: tableName, ...(index !== undefined && { GlobalSecondaryIndexName: index }) },
+});

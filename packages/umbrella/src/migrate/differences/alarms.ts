@@ -31,6 +31,10 @@ export const differences: Difference[] = [
     appliesTo: ({ text }) => text.includes('"pattern":'),
   },
   {
+    text: 'A pattern that looks only for `Task timed out` gets a warning, since Lambda no longer writes that. The built-in `functionTimeouts` takes its place.',
+    appliesTo: ({ text }) => text.includes('Task timed out'),
+  },
+  {
     text: "The alarms on a function's own metrics take its `condition`. Where it was false, they used to fail the deploy.",
     appliesTo: ({ text }) => text.includes('"condition":'),
   },
@@ -39,7 +43,7 @@ export const differences: Difference[] = [
     appliesTo: has('dashboards'),
   },
   {
-    text: 'The external stack gets `externalStack.stackTags`, may use a `Ref` to any resource of the service, and is deployed by `deploy --package`, which used to delete it.',
+    text: 'The external stack gets `externalStack.stackTags`, uses `provider.iam.deploymentRole`, may use a `Ref` to any resource of the service, and is deployed by `deploy --package`, which used to delete it.',
     appliesTo: has('externalStack'),
   },
 ];
