@@ -5,7 +5,7 @@ plugins:
 
 provider:
   name: aws
-  runtime: nodejs20.x
+  runtime: nodejs22.x
   memorySize: 256
   logs:
     restApi:
@@ -31,3 +31,20 @@ functions:
   invoices:
     handler: handler.answer
     memorySize: 192
+    events:
+      - sqs:
+          arn: { Fn::GetAtt: [Invoices, Arn] }
+
+resources:
+  Resources:
+    Invoices:
+      Type: AWS::SQS::Queue
+      Properties:
+        QueueName: shop-${sls:stage}-invoices
+        RedrivePolicy:
+          deadLetterTargetArn: { Fn::GetAtt: [Failed, Arn] }
+          maxReceiveCount: 3
+    Failed:
+      Type: AWS::SQS::Queue
+      Properties:
+        QueueName: shop-${sls:stage}-failed

@@ -46,7 +46,7 @@ export default {
   title: '`sls metrics`',
   method:
     `The whole command, start-up included, against the test bed with ${LATENCY_MS} ms added to each call: the median of ${RUNS} runs, or one run from 100 functions on. ` +
-    'Every function has traffic. The framework prints four totals, and stagekit 13 charts, for which it also reads the stack once. ' +
+    'Every function has traffic. The framework prints four totals, and stagekit 13 charts, for which it also reads the stack and its events. ' +
     'The test bed finishes a log query at once, where AWS takes seconds or more.',
   async run() {
     const rows: (string | number)[][] = [['Functions', 'Command', 'Time (s)', 'Metric calls', 'Log calls']];

@@ -2,7 +2,7 @@
 import { CloudWatchLogs } from '@aws-sdk/client-cloudwatch-logs';
 import { functionMetric, healthReport, MetricReader, timeRange, type HealthTarget } from '@stagekit/cloudwatch';
 import { AwsAccount, errorAnswer, jsonAnswer } from '../bed';
-import { loadSampleTraffic, putTraffic, type LambdaFunction } from '../bed/cloudwatch';
+import { loadSampleTraffic, putSamples, putTraffic, type LambdaFunction } from '../bed/cloudwatch';
 import { chartOf, expectedRoutes, expectedSeries, rowsOf } from './metrics-expected';
 
 const HOUR = 3_600_000;
@@ -178,7 +178,6 @@ test("errors are found in each runtime's lines, and ids do not split them", asyn
     'Out of memory': [2],
     'Upstream said 503': [1],
     'Task timed out': [1],
-    'Runtime exited with error: signal: killed': [1],
     "KeyError: 'sku'": [1],
     'Stock is low': [1],
     'errorString: no "key"': [1],
@@ -313,4 +312,63 @@ describe('routes', () => {
       'PUT - /b (HTTP API)': [1, 900],
     });
   });
+});
+
+test("a timeout or a crash counts once, and so does an error of pino's", async () => {
+  const reportOf = (id: string, ending: string) => `REPORT RequestId: ${id}\tDuration: 10 ms\tStatus: ${ending}\n`;
+  const messages = [
+    '2026-01-01T00:00:00.000Z r1 Task timed out after 6.01 seconds\n',
+    reportOf('r1', 'timeout'),
+    'INIT_REPORT Init Duration: 9 ms\tPhase: invoke\tStatus: error\tError Type: Runtime.ExitError',
+    reportOf('r2', 'error\tError Type: Runtime.ExitError'),
+    JSON.stringify({ type: 'platform.report', record: { status: 'failure', errorType: 'Extension.Crash' } }),
+    ...[30, 50, 60].map((level) => JSON.stringify({ level, msg: 'No stock' })),
+  ];
+  expect(await topErrorsAmong(messages)).toEqual({
+    'Task timed out': [1],
+    'Crashed: Runtime.ExitError': [1],
+    'Crashed: Extension.Crash': [1],
+    'No stock': [2],
+  });
+});
+
+test('an error without an id gets that of the request around it', async () => {
+  await topErrorsAmong([
+    'END RequestId: before',
+    'START RequestId: own',
+    "[ERROR] KeyError: 'a'",
+    'END RequestId: own',
+  ]);
+  const { document } = await report({ functions: [{ name: 'a', label: 'orders' }] });
+  expect(chartOf(document, 'top function errors').details).toEqual([
+    { function: 'orders', lastSeen: new Date(at).toJSON(), requestId: 'own' },
+  ]);
+});
+
+test.each(['Text', 'JSON'] as const)('a SnapStart restore in the %s format is a cold start', async (logFormat) => {
+  const [warm, cold] = invoke({ name: 'a', logFormat }, 2, 10);
+  await putTraffic(account, { invocations: [warm, { ...cold, restoreDuration: 300 }] });
+  expect(chartOf((await report({ functions: [{ name: 'a' }] })).document, 'function cold starts').y[0].total).toBe(1);
+});
+
+test("streams show their peak, and a table's throttles include its indexes'", async () => {
+  const samples = [
+    [3, 20],
+    [3, 30],
+  ];
+  await putSamples(account, ['AWS/Lambda', 'IteratorAge'], { FunctionName: 'a' }, samples);
+  await putSamples(account, ['AWS/Kinesis', 'GetRecords.IteratorAgeMilliseconds'], { StreamName: 'clicks' }, [[3, 9]]);
+  await putSamples(account, ['AWS/DynamoDB', 'ReadThrottleEvents'], { TableName: 't' }, [[3, 1]]);
+  const index = { TableName: 't', GlobalSecondaryIndexName: 'i' };
+  await putSamples(account, ['AWS/DynamoDB', 'WriteThrottleEvents'], index, samples);
+  const { document, usage } = await report({
+    functions: [{ name: 'a', readsStream: true }],
+    streams: [{ name: 'clicks' }],
+    tables: [{ name: 't', indexes: ['i'] }],
+  });
+  expect(document.metrics.slice(13)).toMatchObject([
+    { title: 'stream iterator age', y: [{ total: 30 }, { total: 9 }] },
+    { title: 'table throttles', y: [{ total: 51 }] },
+  ]);
+  expect(usage.metricCalls).toBe(1);
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { APIGateway } from '@aws-sdk/client-api-gateway';
 import { checkDocument } from '@stagekit/charts';
 import { createService, errorAnswer, jsonAnswer, type Service } from '../bed';
-import { busyExample, createStack, loadSampleTraffic, putTraffic, type Traffic } from '../bed/cloudwatch';
+import { busyExample, createStack, loadSampleTraffic, putTraffic, requestIdAt, type Traffic } from '../bed/cloudwatch';
 import {
   chartOf,
   expectedRoutes,
@@ -49,6 +49,9 @@ describe('the example after a day of traffic', () => {
       'stacked-bar: function throttles',
       'stacked-bar: function cold starts',
       'list-details-bar: function memory',
+      'multiline: queue oldest message',
+      'multiline: queue depth',
+      'multiline: dead letters',
     ]);
     for (const [title, y] of Object.entries(expectedSeries(traffic, document.rangeStart, 24, HOUR))) {
       expect({ title, y: chartOf(document, title).y }).toEqual({ title, y });
@@ -91,11 +94,48 @@ describe('the example after a day of traffic', () => {
       'ValidationError: Order <id> has no shipping address': thrown('ValidationError'),
     });
 
+    expect(chartOf(document, 'queue oldest message').y).toMatchObject([
+      { name: 'shop-dev-invoices', total: 2_160_000 },
+    ]);
+    expect(chartOf(document, 'queue depth').y).toMatchObject([{ name: 'shop-dev-invoices', total: 180 }]);
+    expect(document.highlights?.[0]).toBe('A dead-letter queue is not empty: shop-dev-failed (7 messages).');
+    expect(document.markers).toEqual([{ time: expect.closeTo(Date.now(), -7), label: 'deploy' }]);
     expect(document.notes).toEqual([]);
-    expect(stderr).toMatch(/27 metrics requested \(GetMetricData calls: 1\), \d+,\d{3}(,\d{3})? bytes scanned/);
+    expect(stderr).toMatch(/31 metrics requested \(GetMetricData calls: 1\), \d+,\d{3}(,\d{3})? bytes scanned/);
     expect(new Set(service.aws.calls.map(({ action }) => action))).toEqual(
-      new Set(['ListStackResources', 'GetMetricData', 'StartQuery', 'GetQueryResults']),
+      new Set([
+        'ListStackResources',
+        'GetTemplate',
+        'DescribeStackEvents',
+        'GetMetricData',
+        'StartQuery',
+        'GetQueryResults',
+      ]),
     );
+  });
+
+  test("a top error's command shows the lines of its latest request", async () => {
+    const chart = chartOf((await report(service, '--stage dev')).document, 'top function errors');
+    const detail = chart.details[chart.x.values.indexOf('Error: connect ETIMEDOUT <ip>')];
+    const [latest] = traffic.invocations.filter(({ error }) => error?.startsWith('Error')).sort((a, b) => b.at - a.at);
+    const [key, requestId] = [latest.function.name.replace('shop-dev-', ''), requestIdAt(latest.at)];
+    const command = `logs -f ${key} --request ${requestId} --stage dev`;
+    expect(detail).toEqual({
+      function: key,
+      lastSeen: new Date(latest.at).toJSON(),
+      requestId,
+      command: `sls ${command}`,
+    });
+    expect((await service.sls(command)).stdout).toContain(
+      `${requestId}  ERROR Invoke Error ${latest.error}\n        at main`,
+    );
+  });
+
+  test('--watch reads again until Ctrl-C', async () => {
+    const running = service.startSls('metrics --watch --interval 10 --no-logs');
+    await running.untilOutput(/(Ctrl-C ends it[^]*){2}/);
+    await running.stop('SIGINT');
+    expect((await running.finished).code).toBe(130);
   });
 
   test('charts are the default, and --no-logs reads no logs and says what that costs', async () => {

@@ -30,6 +30,7 @@ test('the tour prints each command, and ends cleanly', async () => {
     '$ sls plan',
     'sample traffic',
     '$ sls metrics',
+    '$ sls logs',
     '== Done',
   ]);
   expect([code, leftBehind()]).toEqual([0, []]);

@@ -63,7 +63,13 @@ async function showMetrics(service: Service): Promise<void> {
     ],
   });
   say('A day of sample traffic is now in the emulator. It is made up: no function ran for it.');
-  await sls(service, 'metrics --stage dev');
+  const charts = await sls(service, 'metrics --stage dev');
+
+  heading('Follow the top error to its request');
+  const [, args = '', requestId = ''] = /sls (logs -f \w+ --request ([\w-]+)[\w :-]*)/.exec(charts) ?? [];
+  check(requestId !== '', 'Each top error came with the command that shows its latest request.');
+  const lines = await sls(service, args);
+  check(/START[^]*ERROR[^]*REPORT/.test(lines), 'That is the request from its start to its report, with its error.');
 }
 
 async function showPlan(service: Service): Promise<void> {

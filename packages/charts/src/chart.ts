@@ -36,6 +36,9 @@ export const notesOn = ({ notes = [] }: MetricsDocument, { title }: Chart): stri
 export const generalNotes = ({ notes = [], metrics }: MetricsDocument): string[] =>
   notes.filter(({ charts }) => !metrics.some(({ title }) => charts.includes(title))).map(({ text }) => text);
 
+/** For a document whose list of highlights is empty. */
+export const NOTHING_STANDS_OUT = 'Nothing stands out.';
+
 export const COLOR_COUNT = 6;
 
 /** A place in one of the two palettes. */

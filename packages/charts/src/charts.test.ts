@@ -197,3 +197,37 @@ test("no document's text becomes markup, and no figure is broken", () => {
     { numRuns: 30 },
   );
 });
+
+describe('highlights, markers and details', () => {
+  const detail = { function: 'orders', lastSeen: '2026-03-03T09:30Z', command: 'sls logs <a>\u001b' };
+  const rich = checkDocument({
+    ...only(document.metrics[0], { ...document.metrics[4], details: [detail] }),
+    highlights: ['Look <here>.'],
+    markers: [0, Date.parse('2026-03-03T12:00Z'), Date.parse('2026-03-07')].map((time) => ({ time, label: 'deploy' })),
+  });
+
+  test('show in the terminal, with only the markers of the range', () => {
+    const drawn = renderTerminal(rich, { columns: 60, timeZone: 'UTC' });
+    expect(drawn.split('\n')[2]).toBe('! Look <here>.');
+    expect(drawn).toMatch(/└[┬─]{19}▲[┬─]{32}\n[^]*▲ deploy Mar 3 12:00\n/);
+    expect(drawn).toContain('  orders, last seen Mar 3 09:30\n  sls logs <a>\\u001b\n');
+  });
+
+  test('show on the page as text', () => {
+    const page = renderHtml(rich, { timeZone: 'UTC' });
+    expect(page.match(/class="marker" style="[^"]*/g)).toEqual(['class="marker" style="left:37.5%']);
+    expect(page).toContain('Look &#60;here&#62;.');
+    expect(page).toContain('<code>sls logs &#60;a&#62;\\u001b</code>');
+  });
+});
+
+test("a day's bar has the date on which it ends", () => {
+  const [chart] = document.metrics;
+  const x = { ...chart.x, values: chart.x.values.map((at) => at + 14 * 3_600_000) };
+  const week = { ...only({ ...chart, x }), rangeEnd: '2026-03-06T14:00Z' };
+  expect(renderTerminal(week, { timeZone: 'UTC' })).toMatch(/Mar 3 +Mar 4 +Mar 5 +Mar 6\n/);
+});
+
+test('an unknown zone is refused by name', () => {
+  expect(() => renderHtml(document, { timeZone: 'Mars' })).toThrow('timeZone "Mars" is no time zone');
+});

@@ -38,7 +38,16 @@ function inconsistencies({ rangeStart, rangeEnd, metrics }: MetricsDocument): st
           `metrics[${index}]: "${escapeControls(name)}" has ${values.length} values, and x has ${wanted}`,
       );
   });
-  return isOrdered ? lengths : ['rangeStart and rangeEnd must be real times, in that order', ...lengths];
+  const sightings = metrics.flatMap((chart, index) =>
+    chart.type === 'list-default-bar' && chart.details?.some(({ lastSeen }) => Number.isNaN(Date.parse(lastSeen)))
+      ? [`metrics[${index}].details: lastSeen must be a real time`]
+      : [],
+  );
+  return [
+    ...(isOrdered ? [] : ['rangeStart and rangeEnd must be real times, in that order']),
+    ...lengths,
+    ...sightings,
+  ];
 }
 
 /** Returns `value` if it is in the format, and else throws `INVALID_METRICS`. `source` names it in the message. */

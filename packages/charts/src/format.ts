@@ -35,10 +35,22 @@ export interface ListChart extends Titled {
   y: Series[];
 }
 
+/** Where and when a row's event last happened. */
+export interface RowDetail {
+  function?: string;
+  /** ISO 8601. */
+  lastSeen: string;
+  requestId?: string;
+  /** What to run to see more. */
+  command?: string;
+}
+
 export interface RankingChart extends Titled {
   type: 'list-default-bar';
   x: { type: 'string'; values: string[] };
   y: Values;
+  /** One for each value of `x`. */
+  details?: RowDetail[];
 }
 
 export interface EmptyChart extends Titled {
@@ -55,6 +67,13 @@ export interface Note {
   text: string;
 }
 
+/** A moment, such as a deploy, that every chart over time shows. */
+export interface Marker {
+  /** In milliseconds since 1970. */
+  time: number;
+  label: string;
+}
+
 export interface MetricsDocument {
   /** A document without it is of version 1. */
   version?: 1;
@@ -62,6 +81,9 @@ export interface MetricsDocument {
   /** ISO 8601. */
   rangeStart: string;
   rangeEnd: string;
+  /** What deserves a look, in sentences. An empty list says that nothing does. */
+  highlights?: string[];
   metrics: Chart[];
+  markers?: Marker[];
   notes?: Note[];
 }

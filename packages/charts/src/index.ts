@@ -4,4 +4,5 @@ export type * from './format.js';
 export { renderHtml, type HtmlOptions } from './html/page.js';
 export { renderJson } from './json.js';
 export { metricsSchema } from './schema.js';
-export { renderTerminal, terminalOptionsFor, type TerminalOptions } from './terminal/document.js';
+export { renderTerminal } from './terminal/document.js';
+export { terminalOptionsFor, type TerminalOptions } from './terminal/options.js';

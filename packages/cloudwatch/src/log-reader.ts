@@ -2,6 +2,8 @@ import type { AwsOptions } from '@stagekit/core/internal/aws';
 import pLimit from 'p-limit';
 import type { LogSource, Row } from './aws/logs.js';
 import { chunked } from '@stagekit/core/internal/util/lists';
+import { requestOfError } from './lines/attempts.js';
+import type { EventSource, LogEvent } from './lines/events.js';
 import type { TimeRange } from './range.js';
 
 export type { Row };
@@ -32,6 +34,7 @@ export class LogReader {
   readonly usage = { queries: 0, bytes: 0 };
   readonly #limit = pLimit(QUERIES_AT_ONCE);
   #source: Promise<LogSource> | undefined;
+  #events: Promise<EventSource> | undefined;
 
   constructor(
     private readonly aws: AwsOptions,
@@ -53,6 +56,12 @@ export class LogReader {
     // One missing group fails the whole query. Halving finds it with no further permission.
     const halves = chunked(groups, Math.ceil(groups.length / 2));
     return joinAnswers(await allEnded(halves.map((half) => this.query(half, commands))));
+  }
+
+  /** The request that logged an error without an id. This reads the stream itself, which no query can cut by position. */
+  async requestAt(error: Pick<LogEvent, 'group' | 'stream' | 'time'>): Promise<string | undefined> {
+    this.#events ??= import('./aws/events.js').then(({ FilteredEvents }) => new FilteredEvents(this.aws, this.signal));
+    return requestOfError(await this.#events, error);
   }
 }
 

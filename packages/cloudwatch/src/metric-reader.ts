@@ -4,11 +4,14 @@ import type { MetricQuery, MetricSource } from './aws/metrics.js';
 import type { Metric } from './catalog.js';
 import { chunked } from '@stagekit/core/internal/util/lists';
 import type { TimeRange } from './range.js';
+import { DAY, HOUR, MINUTE } from './time.js';
 
 export type Statistic = 'Sum' | 'SampleCount' | 'Average' | 'Minimum' | 'Maximum' | `p${number}`;
 
 const QUERIES_A_CALL = 500;
 const CALLS_AT_ONCE = 10;
+// How long a level's newest sample can take to show.
+const SAMPLE_DELAY = 5 * MINUTE;
 
 interface Waiting extends MetricQuery {
   resolve: (values: number[]) => void;
@@ -38,6 +41,16 @@ export class MetricReader {
   async total(metric: Metric, statistic: Statistic): Promise<number> {
     const [value = 0] = await this.#read({ metric, statistic, period: this.range.wholePeriod });
     return value;
+  }
+
+  /** The peak of a level over the last minutes; 0 when the range ends before them. */
+  async current(metric: Metric): Promise<number> {
+    const { start } = this.range;
+    const since = Date.now() - SAMPLE_DELAY;
+    // A day's peak says little about now, so the periods are as short as CloudWatch still has them.
+    const period = Math.min(this.range.period, since - start < 60 * DAY ? 5 * MINUTE : HOUR);
+    const values = await this.#read({ metric, statistic: 'Maximum', period });
+    return Math.max(0, ...values.slice(Math.max(0, Math.floor((since - start) / period))));
   }
 
   #read(query: MetricQuery): Promise<number[]> {

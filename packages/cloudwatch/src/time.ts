@@ -27,13 +27,21 @@ export function parseSpan(text: string): number | undefined {
 
 const isoOf = (date: Date): string => (Number.isNaN(date.getTime()) ? 'Invalid Date' : date.toISOString());
 
+/** Date reads "Feb 30, 2026" as a day in March. */
+function rollsOver(text: string): boolean {
+  const withoutTime = text.replace(/\d+:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)?|[+-]\d\d:?\d\d\b/gi, '');
+  const day = /\b(29|30|31)\b/.exec(withoutTime)?.[0];
+  const read = new Date(withoutTime);
+  return day !== undefined && isoOf(read) !== 'Invalid Date' && ![read.getDate(), read.getUTCDate()].includes(+day);
+}
+
 function parseDate(text: string): number {
   if (/^\d{13}$/.test(text)) return Number(text);
   if (/^\d{10}$/.test(text)) return Number(text) * 1000;
   const iso = text.replace(/^(\d{4})(\d\d)(\d\d)(?=T|$)/, '$1-$2-$3').replace(/T(\d\d)(\d\d)(\d\d)?/, 'T$1:$2:$3');
   // Date would read "15" or "build 7" as a day in 2001, and February 30 as one in March.
   const day = /^\d{4}-\d\d-\d\d/.exec(iso)?.[0];
-  const isReal = day === undefined ? /\b\d{4}\b/.test(iso) : isoOf(new Date(day)).startsWith(day);
+  const isReal = day === undefined ? /\b\d{4}\b/.test(iso) && !rollsOver(iso) : isoOf(new Date(day)).startsWith(day);
   return isReal ? Date.parse(iso.replace(/:(?=Z|[+-]|$)/, '')) : NaN;
 }
 

@@ -15,3 +15,4 @@ export * from './host/hooks.js';
 export * from './host/variable-source.js';
 export * from './packaging/guard.js';
 export * from './packaging/template-checks.js';
+export * from './host/logs-command.js';

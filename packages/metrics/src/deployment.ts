@@ -1,7 +1,7 @@
 import { awsLookups, environmentEvaluator, serviceContext } from '@stagekit/cloudformation/internal';
 import type { EnvironmentEvaluator, StackContext, StackResource } from '@stagekit/cloudformation/internal';
-import { codeOf, StagekitError, type Service } from '@stagekit/core/internal';
-import type { AwsOptions } from '@stagekit/core/internal/aws';
+import { codeOf, StagekitError, type Serverless, type Service } from '@stagekit/core/internal';
+import { awsOptions, type AwsOptions } from '@stagekit/core/internal/aws';
 
 /** The deployed stack, for the names that the configuration does not spell out. */
 export class Deployment {
@@ -18,6 +18,15 @@ export class Deployment {
     this.#resources = lookups.resources(stackName);
     this.#evaluate = environmentEvaluator({ ...lookups, resources: () => this.#resources });
     this.#context = serviceContext(service, { stackName, region: aws.region });
+  }
+
+  static async of(serverless: Serverless): Promise<Deployment> {
+    const aws = await awsOptions(serverless, 'metrics');
+    return new Deployment(serverless.service, serverless.getProvider('aws').naming.getStackName(), aws);
+  }
+
+  resources(): Promise<ReadonlyMap<string, StackResource>> {
+    return this.#resources;
   }
 
   /** A mistyped stage should not look like a quiet service. Credentials that may read only metrics pass. */

@@ -1,3 +1,4 @@
+// `sls metrics`
 import { resolve } from 'node:path';
 import {
   renderHtml,
@@ -6,16 +7,23 @@ import {
   terminalOptionsFor,
   type MetricsDocument,
 } from '@stagekit/charts/internal';
-import { healthReport } from '@stagekit/cloudwatch/internal';
+import { healthReport, timeRange, type HealthReport } from '@stagekit/cloudwatch/internal';
 import { withProgress, type CliOptions, type Serverless, type Utils } from '@stagekit/core/internal';
-import { awsOptions } from '@stagekit/core/internal/aws';
 import { writeFileAtomically } from '@stagekit/core/internal/util/files';
 import { untilInterrupted } from '@stagekit/core/internal/util/interrupt';
 import { escapeControls } from '@stagekit/core/internal/util/table';
 import { adviceOn, describeUsage } from './advice.js';
 import { Deployment } from './deployment.js';
+import { readDeploys } from './deploys.js';
+import { withLogCommands } from './log-commands.js';
 import { readRequest, type Request } from './request.js';
 import { TargetFinder } from './target.js';
+import { watch } from './watch.js';
+
+interface Reading extends HealthReport {
+  /** What a reader must know about the charts' scope. */
+  remarks: string[];
+}
 
 function render(document: MetricsDocument, { format, out }: Request): string {
   if (format === 'json') return renderJson(document);
@@ -23,28 +31,43 @@ function render(document: MetricsDocument, { format, out }: Request): string {
   return renderTerminal(document, out === undefined ? terminalOptionsFor(process.stdout, process.env) : {});
 }
 
+async function read(serverless: Serverless, request: Request, signal: AbortSignal): Promise<Reading> {
+  const deployment = await Deployment.of(serverless);
+  const finder = new TargetFinder(serverless, deployment);
+  const target = await finder.find(request.functions);
+  const range = timeRange(request.range);
+  const [found, deploys] = await Promise.all([
+    healthReport(target, { aws: deployment.aws, range, logs: request.logs, signal }),
+    readDeploys(deployment, range, signal),
+  ]);
+  const remarks = [...finder.remarks, ...deploys.remarks];
+  const notes = [...remarks.map((text) => ({ charts: [], text })), ...(found.document.notes ?? [])];
+  const document = withLogCommands(found.document, serverless.processedInput.options);
+  return { ...found, remarks, document: { ...document, markers: deploys.markers, notes } };
+}
+
 export async function report(serverless: Serverless, options: CliOptions, utils: Utils): Promise<void> {
   const { log } = utils;
   const request = readRequest(options, Object.keys(serverless.service.functions));
-  const aws = await awsOptions(serverless, 'metrics');
-  const stackName = serverless.getProvider('aws').naming.getStackName();
-  const finder = new TargetFinder(serverless, new Deployment(serverless.service, stackName, aws));
-  const found = await withProgress(utils, 'Reading metrics', async () => {
-    const target = await finder.find(request.functions);
-    return untilInterrupted((signal) =>
-      healthReport(target, { aws, range: request.range, logs: request.logs, signal }),
+  const { watchMs } = request;
+  if (watchMs !== undefined) {
+    await untilInterrupted((signal) =>
+      watch(async () => render((await read(serverless, request, signal)).document, request), watchMs, signal),
     );
-  });
+    return;
+  }
+  const found = await withProgress(utils, 'Reading metrics', () =>
+    untilInterrupted((signal) => read(serverless, request, signal)),
+  );
   if (!found) return;
 
-  const { document, notices, usage } = found;
-  const notes = [...finder.remarks.map((text) => ({ charts: [], text })), ...(document.notes ?? [])];
-  const text = render({ ...document, notes }, request);
+  const { document, remarks, notices, usage } = found;
+  const text = render(document, request);
   if (request.out === undefined) utils.writeText(text);
   // Error messages from the logs can hold anything that a function knew.
   else await writeFileAtomically(resolve(request.out), `${text}\n`, { secret: true });
 
-  for (const line of [...finder.remarks, ...notices.map(adviceOn)]) log.notice(escapeControls(line));
+  for (const line of [...remarks, ...notices.map(adviceOn)]) log.notice(escapeControls(line));
   log.info(describeUsage(usage));
   if (request.out !== undefined) log.success(`Wrote ${request.out}`);
 }

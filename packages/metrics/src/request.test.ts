@@ -19,6 +19,10 @@ test.each([
   [{ function: 'order' }, 'no function "order". Did you mean "orders"?'],
   [{ function: ',' }, 'names no function'],
   [{ format: 'jsno' }, 'Did you mean "json"?'],
+  [{ out: '.' }, '--out "." is a folder'],
+  [{ out: 'reports/' }, 'is a folder'],
+  [{ watch: true, format: 'json' }, '--watch redraws the terminal'],
+  [{ watch: true, interval: 'often' }, '--interval takes milliseconds'],
   [{ startTime: true }, '--startTime needs a value'],
 ])('%j is refused', (options, message) => {
   expect(() => readRequest(options, KEYS)).toThrow(message);

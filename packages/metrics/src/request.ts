@@ -1,60 +1,60 @@
-import { extname } from 'node:path';
-import { timeRange, type TimeRange } from '@stagekit/cloudwatch/internal';
-import { didYouMean, StagekitError, textOption, type CliOptions } from '@stagekit/core/internal';
+import { statSync } from 'node:fs';
+import { extname, join } from 'node:path';
+import { checkMachineZone } from '@stagekit/charts/internal/zone';
+import { timeRange, type RangeRequest } from '@stagekit/cloudwatch/internal';
+import type { CliOptions } from '@stagekit/core/internal';
+import { chosenFormat, chosenFunctions, chosenInterval, invalid, valueOf } from './options.js';
 
 const FORMATS = ['charts', 'json', 'html'] as const;
 export type Format = (typeof FORMATS)[number];
 const BY_EXTENSION: Partial<Record<string, Format>> = { '.json': 'json', '.html': 'html', '.htm': 'html' };
+// CloudWatch's metrics are no finer, and AWS bills each reading.
+const WATCH_INTERVAL_MS = 60_000;
 
 export interface Request {
-  range: TimeRange;
+  /** As written, since a watched range moves with the clock. */
+  range: RangeRequest;
   /** Their keys in the configuration. */
   functions: string[];
   format: Format;
   out: string | undefined;
   logs: boolean;
+  /** The pause between two readings of --watch. */
+  watchMs: number | undefined;
 }
 
-const invalid = (message: string): StagekitError => new StagekitError('INVALID_OPTION', message);
-
-function chosenFunctions(list: string | undefined, known: string[]): string[] {
-  if (list === undefined) return known;
-  const keys = [...new Set(list.split(',').map((key) => key.trim()))].filter(Boolean);
-  if (keys.length === 0) throw invalid('--function names no function. Write it as --function a,b.');
-  const faults = keys
-    .filter((key) => !known.includes(key))
-    .map((key) => `--function: the service has no function "${key}".${didYouMean(key, known)}`);
-  if (faults.length > 0) throw invalid(faults.join('\n'));
-  return keys;
+function isFolder(path: string): boolean {
+  try {
+    return /[\\/]$/.test(path) || statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
 }
 
-function chosenFormat(written: string | undefined, out = ''): Format {
-  if (written === undefined) return BY_EXTENSION[extname(out).toLowerCase()] ?? 'charts';
-  const format = FORMATS.find((one) => one === written);
-  if (!format)
-    throw invalid(`--format takes ${FORMATS.join(', ')}, and not "${written}".${didYouMean(written, FORMATS)}`);
-  return format;
+function chosenFile(options: CliOptions): string | undefined {
+  const out = valueOf(options, 'out');
+  if (out === undefined || out === '-') return undefined;
+  if (isFolder(out)) throw invalid(`--out "${out}" is a folder. Name a file, such as ${join(out, 'metrics.html')}.`);
+  return out;
 }
 
 /** Checks the command line, before anything is asked of AWS. */
 export function readRequest(options: CliOptions, functionKeys: string[]): Request {
-  const [range, startTime, endTime, list, format, out] = [
-    'range',
-    'startTime',
-    'endTime',
-    'function',
-    'format',
-    'out',
-  ].map((name) => {
-    const value = textOption(options, name);
-    if (!value && options[name] !== undefined) throw invalid(`--${name} needs a value.`);
-    return value;
-  });
+  const [span, startTime, endTime] = ['range', 'startTime', 'endTime'].map((name) => valueOf(options, name));
+  const range = { range: span, startTime, endTime };
+  timeRange(range);
+  const out = chosenFile(options);
+  const format = chosenFormat(options, FORMATS) ?? BY_EXTENSION[extname(out ?? '').toLowerCase()] ?? 'charts';
+  if (format !== 'json') checkMachineZone();
+  if (options.watch && (format !== 'charts' || out !== undefined)) {
+    throw invalid('--watch redraws the terminal, so it goes with neither --out nor another --format.');
+  }
   return {
-    range: timeRange({ range, startTime, endTime }),
-    functions: chosenFunctions(list, functionKeys),
-    format: chosenFormat(format, out),
-    out: out === '-' ? undefined : out,
+    range,
+    functions: chosenFunctions(options, functionKeys),
+    format,
+    out,
     logs: options.logs !== false,
+    watchMs: options.watch ? chosenInterval(options, WATCH_INTERVAL_MS) : undefined,
   };
 }

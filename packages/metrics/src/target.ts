@@ -1,8 +1,11 @@
-// Under which names AWS knows the service's functions and APIs.
+// Under which names AWS knows the service's functions, APIs and stores.
 import type { ApiTarget, FunctionTarget, HealthTarget } from '@stagekit/cloudwatch/internal';
 import { messageOf, nameOf, StagekitError, valueAt, type Serverless } from '@stagekit/core/internal';
 import type { Deployment } from './deployment.js';
 import { customLogGroup, httpAccessLog, overrideOf, restAccessLog, routesOf, textAt } from './settings.js';
+import { findStores } from './stores.js';
+
+const DEFAULT_TIMEOUT_SECONDS = 6;
 
 export class TargetFinder {
   /** What a reader must know about the charts' scope. */
@@ -16,9 +19,9 @@ export class TargetFinder {
   async find(functionKeys: string[]): Promise<HealthTarget> {
     const { service } = this.serverless;
     const provider = this.serverless.getProvider('aws');
-    await this.deployment.check();
-    const [functions, rest, http] = await Promise.all([
-      Promise.all(functionKeys.map((key) => this.#function(key))),
+    const functions = await this.functions(functionKeys);
+    const [stores, rest, http] = await Promise.all([
+      this.#optional('Each queue, stream and table', findStores(service, this.deployment)),
       this.#optional('The REST API', this.#restApi()),
       this.#optional('The HTTP API', this.#httpApi()),
     ]);
@@ -26,12 +29,23 @@ export class TargetFinder {
     if (apis.length > 0 && functionKeys.length < Object.keys(service.functions).length) {
       this.remarks.push('The api charts cover all routes, since API Gateway does not count by function.');
     }
-    return { title: `${service.service} · ${provider.getStage()} · ${provider.getRegion()}`, functions, apis };
+    return {
+      title: `${service.service} · ${provider.getStage()} · ${provider.getRegion()}`,
+      functions,
+      apis,
+      ...stores,
+    };
+  }
+
+  /** Fails for a stage that is not deployed. */
+  async functions(keys: string[]): Promise<FunctionTarget[]> {
+    await this.deployment.check();
+    return Promise.all(keys.map((key) => this.#function(key)));
   }
 
   async #function(key: string): Promise<FunctionTarget> {
     const { service } = this.serverless;
-    const { name = key, disableLogs } = service.functions[key] ?? {};
+    const { name = key, disableLogs, timeout, events } = service.functions[key] ?? {};
     const logicalId = this.serverless.getProvider('aws').naming.getLambdaLogicalId(key);
     const customGroup = customLogGroup(service, key, logicalId);
     const [renamed, logGroup] = await Promise.all([
@@ -42,6 +56,8 @@ export class TargetFinder {
       name: renamed ?? name,
       label: key,
       logGroup: logGroup ?? (disableLogs || customGroup ? false : undefined),
+      timeout: Number(timeout ?? service.provider.timeout ?? DEFAULT_TIMEOUT_SECONDS),
+      readsStream: events?.some((event) => valueAt(event, 'stream')),
     };
   }
 
@@ -67,7 +83,7 @@ export class TargetFinder {
 
     const sharedId = await this.#sharedId('REST API', 'apiGateway', 'restApiId');
     const name = sharedId
-      ? await (await import('./aws.js')).restApiName(this.deployment.aws, sharedId)
+      ? await (await import('./aws/rest-api.js')).restApiName(this.deployment.aws, sharedId)
       : await this.deployment.resolve(overrideOf(service, logicalId, 'Name'), 'Its name');
     const stage = textAt(settings, 'stage') ?? provider.getStage();
     return {

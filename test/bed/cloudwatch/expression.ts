@@ -61,6 +61,7 @@ const numeric =
 
 const FUNCTIONS: Record<string, (...values: Value[]) => Value> = {
   coalesce: (...values) => values.find((value) => value !== undefined),
+  concat: (...values) => values.join(''),
   floor: numeric(Math.floor),
   ispresent: (value) => value !== undefined,
   log: numeric(Math.log),

@@ -1,7 +1,8 @@
-// PutLogEvents and Logs Insights. The events stay here, so moto's other ways to read them find nothing.
+// PutLogEvents and the ways to read them. The events stay here, so moto's other ways find nothing.
 import { errorAnswer, jsonAnswer, type Answer, type Call } from '../calls';
 import type { Interceptor } from '../mends';
 import type { Fields } from './expression';
+import { eventReaders, type StoredEvent } from './filter';
 import { compileQuery } from './query';
 import { append, sum } from './statistics';
 
@@ -32,7 +33,8 @@ function discovered(message: string): Fields {
 }
 
 export function logMends(): Interceptor {
-  const groups = new Map<string, { second: number; fields: Fields }[]>();
+  const groups = new Map<string, (StoredEvent & { fields: Fields })[]>();
+  let count = 0;
   const results: object[] = [];
 
   function put({ region, body }: Call): Answer {
@@ -45,7 +47,13 @@ export function logMends(): Interceptor {
         '@log': `123456789012:${logGroupName}`,
         '@logStream': logStreamName,
       };
-      append(groups, `${region} ${logGroupName}`, { second: Math.floor(timestamp / 1000), fields });
+      append(groups, `${region} ${logGroupName}`, {
+        eventId: String(++count),
+        timestamp,
+        logStreamName,
+        message,
+        fields,
+      });
     }
     return jsonAnswer({});
   }
@@ -78,21 +86,23 @@ export function logMends(): Interceptor {
     }
     const events: Fields[] = logGroupNames
       .flatMap((name) => groups.get(`${call.region} ${name}`) ?? [])
-      .filter(({ second }) => second >= startTime && second <= endTime)
+      .filter(({ timestamp }) => timestamp >= startTime * 1000 && timestamp < (endTime + 1) * 1000)
+      .sort((a, b) => a.timestamp - b.timestamp)
       .map(({ fields }) => fields);
     try {
       const rows = compileQuery(queryString)(events).slice(0, limit);
       const cells = (row: Fields) =>
         Object.entries(row).flatMap(([field, value]) => (value === undefined ? [] : { field, value: String(value) }));
       const bytesScanned = sum(events.map((fields) => Buffer.byteLength(String(fields['@message']))));
-      const count = results.push({ status: 'Complete', results: rows.map(cells), statistics: { bytesScanned } });
-      return jsonAnswer({ queryId: String(count - 1) });
+      const length = results.push({ status: 'Complete', results: rows.map(cells), statistics: { bytesScanned } });
+      return jsonAnswer({ queryId: String(length - 1) });
     } catch (error) {
       return errorAnswer(call, 'MalformedQueryException', String(error));
     }
   }
 
   const actions = {
+    ...eventReaders((region, name) => groups.get(`${region} ${name}`)),
     PutLogEvents: put,
     StartQuery: start,
     GetQueryResults: ({ body }: Call) => jsonAnswer(results[JSON.parse(body).queryId]),

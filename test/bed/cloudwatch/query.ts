@@ -15,6 +15,8 @@ const AGGREGATES: Record<string, (values: Value[], argument: number) => Value> =
   avg: ofNumbers((numbers) => sum(numbers) / numbers.length),
   max: ofNumbers((numbers) => percentile(numbers, 100)),
   pct: ofNumbers(percentile),
+  // Events are given to a query oldest first.
+  latest: (values) => values.at(-1),
   sortsFirst: (values) => values.toSorted()[0],
   sortsLast: (values) => values.toSorted().at(-1),
 };

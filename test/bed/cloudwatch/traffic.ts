@@ -29,7 +29,9 @@ export interface Invocation {
   duration: number;
   memoryUsed?: number;
   initDuration?: number;
-  /** What the handler threw, as `Type: message`; or `timeout`. */
+  /** The cold start of a function with SnapStart. */
+  restoreDuration?: number;
+  /** What the handler threw, as `Type: message`; `timeout`; or a crash such as `Runtime.ExitError`. */
   error?: string;
 }
 
@@ -53,7 +55,7 @@ const REST_FORMAT =
 const HTTP_FORMAT =
   '{"requestId":"$context.requestId","ip":"$context.identity.sourceIp","requestTime":"$context.requestTime","httpMethod":"$context.httpMethod","routeKey":"$context.routeKey","status":"$context.status","protocol":"$context.protocol","responseLength":"$context.responseLength"}';
 
-const requestIdAt = (at: number) => `3f8e1c2a-7b4d-4e6f-9a10-${at.toString(16).padStart(12, '0')}`;
+export const requestIdAt = (at: number) => `3f8e1c2a-7b4d-4e6f-9a10-${at.toString(16).padStart(12, '0')}`;
 
 function accessLine({ api, at, route, status, latency }: ApiRequest): string {
   const [httpMethod, path] = route.split(' ');
@@ -78,10 +80,12 @@ function lambdaLines({
   duration,
   memoryUsed = 80,
   initDuration,
+  restoreDuration,
   error,
 }: Invocation): string[] {
   const [time, requestId] = [new Date(at).toJSON(), requestIdAt(at)];
   const [, errorType, errorMessage] = /^(\w+): (.*)$/s.exec(error ?? '') ?? [];
+  const crash = /^\w+\.\w+$/.exec(error ?? '')?.[0];
   const thrown = errorType
     ? [{ errorType, errorMessage, stack: [error, '    at main (/var/task/handler.js:7:11)'] }]
     : [];
@@ -91,18 +95,28 @@ function lambdaLines({
       memorySizeMB: memorySize,
       maxMemoryUsedMB: memoryUsed,
       initDurationMs: initDuration,
+      restoreDurationMs: restoreDuration,
     };
-    const record = { requestId, metrics, status: error === 'timeout' ? 'timeout' : 'success' };
+    const record = {
+      requestId,
+      metrics,
+      status: error === 'timeout' ? 'timeout' : crash ? 'error' : 'success',
+      errorType: crash,
+    };
     const logged = thrown.map((message) => ({ timestamp: time, level: 'ERROR', requestId, message }));
-    return [...logged, { time, type: 'platform.report', record }].map((line) => JSON.stringify(line));
+    const start = { time, type: 'platform.start', record: { requestId, version: '$LATEST' } };
+    return [start, ...logged, { time, type: 'platform.report', record }].map((line) => JSON.stringify(line));
   }
   const report = [
     `REPORT RequestId: ${requestId}\tDuration: ${duration} ms\tBilled Duration: ${Math.ceil(duration)} ms`,
     `Memory Size: ${memorySize} MB\tMax Memory Used: ${memoryUsed} MB`,
     ...(initDuration ? [`Init Duration: ${initDuration} ms`] : []),
     ...(error === 'timeout' ? ['Status: timeout'] : []),
+    ...(restoreDuration ? [`Restore Duration: ${restoreDuration} ms`, 'Billed Restore Duration: 1 ms'] : []),
+    ...(crash ? ['Status: error', `Error Type: ${crash}`] : []),
   ];
   return [
+    `START RequestId: ${requestId} Version: $LATEST\n`,
     ...thrown.map((one) => `${time}\t${requestId}\tERROR\tInvoke Error \t${JSON.stringify(one)}\n`),
     `${report.join('\t')}\t\n`,
   ];

@@ -1,10 +1,18 @@
 import { listBars, seriesOf, stackedHeights, tonesOf } from '../chart.js';
+import type { Clock } from '../clock.js';
 import type { ListChart, RankingChart, Series } from '../format.js';
 import { formatRowTotal, formatValue } from '../numbers.js';
 import { hoverBox, legend, tableView } from './figures.js';
 import { html, percentOf, toneClass, type Markup } from './markup.js';
 
-export function listChart(chart: ListChart | RankingChart): Markup {
+function detailOf(chart: ListChart | RankingChart, row: number, clock: Clock): Markup | string {
+  const detail = chart.type === 'list-default-bar' ? chart.details?.[row] : undefined;
+  if (!detail) return '';
+  const lead = detail.command ?? detail.requestId;
+  return html`<p class="sighting">${clock.sighting(detail)}${lead ? html`<code>${lead}</code>` : ''}</p>`;
+}
+
+export function listChart(chart: ListChart | RankingChart, clock: Clock): Markup {
   const { drawn, limit, full } = listBars(chart);
   const isDetailed = chart.type === 'list-details-bar';
   const tones = tonesOf(chart).map(toneClass);
@@ -29,7 +37,7 @@ export function listChart(chart: ListChart | RankingChart): Markup {
         ${label}
         <div class="bar">${parts}${room}</div>
       </div>
-      ${figures}${isDetailed ? '' : hoverBox(chart, row, label)}
+      ${figures}${detailOf(chart, row, clock)}${isDetailed ? '' : hoverBox(chart, row, label)}
     </div>`;
   });
   const heading = html`<div class="row heading">${cells(({ name }) => name)}</div>`;

@@ -1,6 +1,6 @@
-import { generalNotes, notesOn, orEmpty } from '../chart.js';
+import { generalNotes, NOTHING_STANDS_OUT, notesOn, orEmpty } from '../chart.js';
 import { Clock, describePeriod } from '../clock.js';
-import type { Chart, MetricsDocument } from '../format.js';
+import type { Chart, Marker, MetricsDocument } from '../format.js';
 import { listChart } from './list-chart.js';
 import { html, Markup } from './markup.js';
 import { STYLES } from './styles.js';
@@ -16,20 +16,27 @@ const MOST_NARROW_COLUMNS = 3;
 
 const paragraphs = (notes: string[]): Markup[] => notes.map((note) => html`<p class="note">${note}</p>`);
 
-function bodyOf(chart: Chart, clock: Clock): [remark: string, body: Markup] {
+function summary({ highlights }: MetricsDocument): Markup | string {
+  if (!highlights) return '';
+  if (highlights.length === 0) return html`<p class="note">${NOTHING_STANDS_OUT}</p>`;
+  return html`<div class="highlights">${highlights.map((text) => html`<p>${text}</p>`)}</div>`;
+}
+
+function bodyOf(chart: Chart, markers: Marker[], clock: Clock): [remark: string, body: Markup] {
   switch (chart.type) {
     case 'empty-chart':
       return ['', html`<p class="empty">No data</p>`];
     case 'stacked-bar':
     case 'multiline':
-      return [describePeriod(chart.x.values), timeChart(chart, clock)];
+      return [describePeriod(chart.x.values), timeChart(chart, markers, clock)];
     default:
-      return ['', listChart(chart)];
+      return ['', listChart(chart, clock)];
   }
 }
 
-function card(chart: Chart, notes: string[], clock: Clock): Markup {
-  const [remark, body] = bodyOf(chart, clock);
+function card(chart: Chart, document: MetricsDocument, clock: Clock): Markup {
+  const notes = notesOn(document, chart);
+  const [remark, body] = bodyOf(chart, document.markers ?? [], clock);
   const isWide = chart.type === 'list-details-bar' && chart.y.length > MOST_NARROW_COLUMNS;
   return html`<section class="${isWide ? 'wide' : ''}">
     <header>
@@ -42,7 +49,7 @@ function card(chart: Chart, notes: string[], clock: Clock): Markup {
 
 /** Draws a document as one page that has no script and loads nothing. */
 export function renderHtml(document: MetricsDocument, { timeZone }: HtmlOptions = {}): string {
-  const clock = new Clock(timeZone);
+  const clock = new Clock(document, timeZone);
   const title = document.title ?? 'Metrics';
   const themes = ['auto', 'light', 'dark'].map(
     (theme) =>
@@ -65,12 +72,12 @@ export function renderHtml(document: MetricsDocument, { timeZone }: HtmlOptions 
         <header>
           <div>
             <h1>${title}</h1>
-            <p>${clock.range(document)}</p>
+            <p>${clock.range()}</p>
           </div>
           <fieldset aria-label="Theme">${themes}</fieldset>
         </header>
-        ${paragraphs(generalNotes(document))}
-        <main>${document.metrics.map((chart) => card(orEmpty(chart), notesOn(document, chart), clock))}</main>
+        ${summary(document)}${paragraphs(generalNotes(document))}
+        <main>${document.metrics.map((chart) => card(orEmpty(chart), document, clock))}</main>
       </body>
     </html>`.source;
 }

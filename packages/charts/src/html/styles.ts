@@ -38,6 +38,9 @@ section { display: flex; flex-direction: column; gap: 12px; min-width: 0; paddin
 .wide { grid-column: 1 / -1 }
 .note { color: var(--soft); font-size: 13px }
 body > .note { margin: -8px 0 16px }
+.highlights { display: grid; gap: 4px; margin-bottom: 16px; padding: 14px 20px; border: 1px solid var(--line);
+  border-left: 4px solid var(--alarm); border-radius: 12px; background: var(--card) }
+.highlights + .note { margin-top: 0 }
 .empty { display: grid; flex: 1; min-height: 72px; place-items: center; color: var(--soft);
   border: 1px dashed var(--line); border-radius: 8px }
 
@@ -67,6 +70,11 @@ path { fill: none; stroke: var(--tone); stroke-width: 2.25; stroke-linecap: roun
 .multiline i { position: absolute; width: 4px; height: 4px; border-radius: 50%; background: var(--tone);
   transform: translateY(50%) }
 .multiline .period:is(:hover, :focus) i { width: 9px; height: 9px }
+.marker { position: absolute; top: 0; bottom: 0; border-left: 1px dashed var(--soft) }
+.marker b { position: absolute; bottom: 100%; color: var(--soft); font-size: 10px; font-weight: 400; line-height: 1.2;
+  white-space: nowrap; transform: translateX(-50%) }
+.marker:has(+ .marker) b { font-size: 0 }
+.marker b::after { content: " ▾"; font-size: 10px }
 
 .hover { display: none; position: absolute; z-index: 1; width: max-content; max-width: min(280px, 40vw);
   padding: 8px 10px; border: 1px solid var(--line); border-radius: 8px; background: var(--card); font-size: 12px;
@@ -83,6 +91,8 @@ path { fill: none; stroke: var(--tone); stroke-width: 2.25; stroke-linecap: roun
   padding: 6px 8px; border-radius: 6px; outline: 0 }
 .row[tabindex]:hover { background: var(--wash) }
 .name { flex: 1 1 110px; min-width: 0; font-size: 13px }
+.sighting { flex-basis: 100%; color: var(--soft); font-size: 12px }
+code { display: block; font: 11px/1.4 ui-monospace, "DejaVu Sans Mono", monospace; user-select: all }
 .bar { display: flex; height: 6px; margin-top: 3px }
 .bar i { min-width: 2px; border-radius: 2px; background: var(--tone) }
 .bar .room { background: var(--line) }

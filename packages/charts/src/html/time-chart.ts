@@ -1,7 +1,8 @@
 // Laid out in percent, so that the browser fits it to any width while the text keeps its size.
 import { highest, isGap, stackedHeights, tonesOf } from '../chart.js';
 import type { Clock } from '../clock.js';
-import type { Series, TimeChart } from '../format.js';
+import type { Marker, Series, TimeChart } from '../format.js';
+import { placeMarkers } from '../markers.js';
 import { axisTop, formatTick } from '../numbers.js';
 import { hoverBox, legend, tableView } from './figures.js';
 import { html, percentOf, toneClass, type Markup } from './markup.js';
@@ -21,7 +22,7 @@ function pathOf(series: Series, top: number): string {
   return steps.join('');
 }
 
-export function timeChart(chart: TimeChart, clock: Clock): Markup {
+export function timeChart(chart: TimeChart, markers: Marker[], clock: Clock): Markup {
   const isStacked = chart.type === 'stacked-bar';
   const times = chart.x.values;
   const unit = chart.y[0]?.type ?? 'count';
@@ -47,12 +48,16 @@ export function timeChart(chart: TimeChart, clock: Clock): Markup {
   });
   const paths = chart.y.map((one, index) => html`<path class="${tones[index] ?? ''}" d="${pathOf(one, top)}" />`);
   const lines = isStacked ? '' : html`<svg viewBox="0 0 100 100" preserveAspectRatio="none">${paths}</svg>`;
+  const flags = placeMarkers(markers, times, clock.end).map(({ position, label, time }) => {
+    const style = `left:${percentOf(position, times.length)}%`;
+    return html`<div class="marker" style="${style}" title="${label} ${clock.moment(time)}"><b>${label}</b></div>`;
+  });
   const levels = Array.from({ length: TICKS + 1 }, (_, step) => formatTick((top / TICKS) * (TICKS - step), unit));
 
   return html`${legend(chart)}
     <div class="plot ${chart.type}" role="img" aria-label="${chart.title}; the table below has its values">
       <div class="levels">${levels.map((level) => html`<div><span>${level}</span></div>`)}</div>
-      ${lines}${periods}
+      ${lines}${periods}${flags}
     </div>
     ${tableView(chart, moments)}`;
 }

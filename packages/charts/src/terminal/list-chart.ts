@@ -54,6 +54,15 @@ function spelledOut(series: readonly Series[], row: number, pen: Pen): string[] 
   return flow(figures, '   ', room).map((line) => GAP + pen.dim(line));
 }
 
+function detailLines(chart: List, row: number, pen: Pen): string[] {
+  const detail = chart.type === 'list-default-bar' ? chart.details?.[row] : undefined;
+  if (!detail) return [];
+  const sighting = truncate(escapeControls(pen.clock.sighting(detail)), pen.width - GAP.length);
+  // A command that was cut or broken could not be pasted, so the terminal wraps it.
+  const lead = escapeControls(detail.command ?? detail.requestId ?? '');
+  return [sighting, lead].filter(Boolean).map((line) => GAP + pen.dim(line));
+}
+
 export function drawListChart(chart: List, pen: Pen): string[] {
   const isFlat = chart.type === 'list-flat-bar';
   const series = isFlat ? flatColumns(chart.y) : seriesOf(chart);
@@ -75,6 +84,7 @@ export function drawListChart(chart: List, pen: Pen): string[] {
   const rows = labels.flatMap((label, row) => [
     line(label, bars[row] ?? '', row + 1),
     ...spelledOut(withoutColumn, row, pen),
+    ...detailLines(chart, row, pen),
   ]);
   const legend = isFlat || withoutColumn.length > 0 ? pen.legend(chart, isFlat ? barFill : () => '·') : [];
   const heading = chart.type === 'list-default-bar' ? [] : [pen.dim(line('', '', 0))];

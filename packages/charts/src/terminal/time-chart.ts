@@ -1,6 +1,7 @@
 import { escapeControls } from '@stagekit/core/internal/util/table';
 import { highest, stackedHeights, tonesOf, type Tone } from '../chart.js';
-import type { TimeChart } from '../format.js';
+import type { Marker, TimeChart } from '../format.js';
+import { placeMarkers } from '../markers.js';
 import { axisTop, formatTick, formatValue } from '../numbers.js';
 import { fillOf, type Pen } from './pen.js';
 import { barWidth, partialBlock, plotBars, plotLines, ROWS, strokeOf, type Cell } from './plot.js';
@@ -37,6 +38,19 @@ function timeAxis(times: number[], slot: number, room: number, pen: Pen): [line:
   return [line, text];
 }
 
+const MARK = '▲';
+
+/** The axis with a mark under each marker's period, and the words that explain them. */
+function marked(axis: string, markers: Marker[], times: number[], slot: number, pen: Pen): [string, string[]] {
+  const placed = placeMarkers(markers, times, pen.clock.end);
+  const columns = new Set(placed.map(({ position }) => Math.floor(position * slot)));
+  const line = axis.replace(/./g, (glyph, column: number) => (columns.has(column) ? MARK : glyph));
+  const last = placed.at(-1);
+  if (!last) return [line, []];
+  const earlier = placed.length > 1 ? `, and ${placed.length - 1} earlier` : '';
+  return [line, [`${MARK} ${escapeControls(last.label)} ${pen.clock.moment(last.time)}${earlier}`]];
+}
+
 function paintRow(cells: readonly (Cell | undefined)[], tones: readonly Tone[], pen: Pen): string {
   let [line, run] = ['', ''];
   cells.forEach((cell, column) => {
@@ -48,7 +62,7 @@ function paintRow(cells: readonly (Cell | undefined)[], tones: readonly Tone[], 
   return line;
 }
 
-export function drawTimeChart(whole: TimeChart, pen: Pen): string[] {
+export function drawTimeChart(whole: TimeChart, markers: Marker[], pen: Pen): string[] {
   const isStacked = whole.type === 'stacked-bar';
   const unit = whole.y[0]?.type ?? 'count';
   const peak = highest(isStacked ? stackedHeights(whole.y) : whole.y.map(({ values }) => highest(values)));
@@ -85,13 +99,15 @@ export function drawTimeChart(whole: TimeChart, pen: Pen): string[] {
     const caption = `${escapeControls(name)} alone, up to ${formatValue(most, type)}`;
     return [indent + pen.paint(tones[index], strip), ...remark(caption)];
   });
-  const [line, times] = timeAxis(chart.x.values, slot, room, pen);
+  const [axis, times] = timeAxis(chart.x.values, slot, room, pen);
+  const [line, captions] = marked(axis, markers, chart.x.values, slot, pen);
   return [
     ...pen.legend(chart, isStacked ? fillOf : (index) => strokeOf(index).charAt(0).repeat(2)),
     ...rows.reverse(),
     pen.dim(`${padStart(isStacked ? '0' : '', labelWidth)} └${line}`),
     indent + pen.dim(times),
     ...strips,
+    ...captions.flatMap(remark),
     ...(stride > 1 ? remark(`Each column shows the highest of ${stride} periods.`) : []),
   ];
 }

@@ -9,13 +9,13 @@ import type { GetQueryResultsResponse, StartQueryRequest } from '@aws-sdk/client
 import { messageOf, nameOf, StagekitError } from '@stagekit/core/internal';
 import { awsFailure, backOff, callAws, createClient, retry, type AwsOptions } from '@stagekit/core/internal/aws';
 import type { TimeRange } from '../range.js';
+import { FOR_QUOTA, isThrottled } from './throttling.js';
 
 export type Row = Partial<Record<string, string>>;
 
 export const MOST_ROWS = 10_000;
 const SUBJECT = 'the logs';
 const FOR_RESULTS = { firstMs: 200, longestMs: 1000, totalMs: Infinity };
-const FOR_QUOTA = { firstMs: 500, longestMs: 2000, totalMs: 20_000 };
 const STOP_TIMEOUT_MS = 3000;
 
 export class LogSource {
@@ -58,10 +58,8 @@ export class LogSource {
   async #start(request: StartQueryRequest): Promise<string | undefined> {
     // Not aborted midway: without its id, a query could not be stopped.
     const start = (): Promise<{ queryId?: string }> => this.#client.send(new StartQueryCommand(request));
-    // The quota of running queries is the account's, so others may be using it up.
-    const isQuotaFull = (error: unknown): boolean => nameOf(error) === 'LimitExceededException';
     try {
-      return (await retry(start, isQuotaFull, { ...FOR_QUOTA, signal: this.signal })).queryId;
+      return (await retry(start, isThrottled, { ...FOR_QUOTA, signal: this.signal })).queryId;
     } catch (error) {
       this.signal?.throwIfAborted();
       if (nameOf(error) === 'ResourceNotFoundException') return undefined;
@@ -74,11 +72,13 @@ export class LogSource {
   }
 
   async #finish(queryId: string): Promise<GetQueryResultsResponse> {
+    const ask = (): Promise<GetQueryResultsResponse> =>
+      this.#client.send(new GetQueryResultsCommand({ queryId }), { abortSignal: this.signal });
     try {
       const pauses = backOff(FOR_RESULTS);
       for (;;) {
         await sleep(pauses.next().value as number, undefined, { signal: this.signal });
-        const call = this.#client.send(new GetQueryResultsCommand({ queryId }), { abortSignal: this.signal });
+        const call = retry(ask, isThrottled, { ...FOR_QUOTA, signal: this.signal });
         const answer = await callAws('logs:GetQueryResults', SUBJECT, call);
         if (answer.status !== 'Scheduled' && answer.status !== 'Running') return answer;
       }

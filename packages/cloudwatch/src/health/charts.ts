@@ -1,5 +1,6 @@
 // From figures to the charts of the common format.
 import { countSeries, orEmpty, type Chart, type Series, type TimeChart } from '@stagekit/charts/internal';
+import { highest } from '@stagekit/charts/internal/chart';
 import { ranked, sum } from '@stagekit/core/internal/util/lists';
 import type { FunctionLogs } from './function-logs.js';
 import type { RouteTraffic } from './routes.js';
@@ -17,7 +18,6 @@ export interface Figures {
 }
 
 const rounded = (value: number): number => Math.round(value * 1000) / 1000;
-const highest = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), 0);
 const labelled = (rows: { label: string }[]): { type: 'string'; values: string[] } => ({
   type: 'string',
   values: rows.map(({ label }) => label),
@@ -90,6 +90,7 @@ function topErrors({ errors }: FunctionLogs): Chart {
     color: 'error',
     x,
     y: { type: 'count', total: sum(values), values },
+    details: errors.map(({ detail }) => detail),
   };
 }
 

@@ -1,6 +1,7 @@
 // The errors in functions' logs, grouped so that ids and numbers do not split one into many.
 import { groupBy, ranked } from '@stagekit/core/internal/util/lists';
-import type { Row } from '../log-reader.js';
+import { numberIn, type Row } from '../log-reader.js';
+import { describeEnding, withoutEchoes } from './endings.js';
 import { sumOf } from './percentiles.js';
 
 const TOP = 10;
@@ -16,17 +17,26 @@ const VARYING = String.raw`[\w-]*(?:[.:,]\d[\w-]*)*`;
 const GROUPED = new RegExp(`^${STRETCHES.map(() => STRETCH).join(VARYING)}`);
 
 export const ERROR_QUERY = [
-  String.raw`filter @message like /\t(ERROR|FATAL)\t|^\[(ERROR|CRITICAL)\]|^\{\s*"error(Message|Type)"|Task timed out after|Error: Runtime exited|^REPORT .*(Status: timeout|Runtime\.OutOfMemory)/` +
+  String.raw`filter @message like /\t(ERROR|FATAL)\t|^\[(ERROR|CRITICAL)\]|^\{\s*"error(Message|Type)"|Task timed out after|Error: Runtime exited|^REPORT .*Status: (timeout|error|failure)/` +
     ' or level in ["ERROR", "FATAL", "CRITICAL", "error", "fatal"] or log_level = "ERROR"' +
-    ' or (type = "platform.report" and (record.status = "timeout" or record.errorType = "Runtime.OutOfMemory"))',
+    // The levels "error" and "fatal" of pino.
+    ' or level = 50 or level = 60' +
+    ' or (type = "platform.report" and record.status in ["timeout", "error", "failure"])',
   String.raw`parse @message /"errorType":\s*"(?<thrownType>[^"]{1,80})"/`,
   String.raw`parse @message /"errorMessage":\s*"(?<thrownText>(?:[^"\\]|\\.){1,200})/`,
   // The first line is the message, but for a logged object, whose first line is a bracket.
   String.raw`parse @message /(?:\t(?:ERROR|FATAL)\t|^\[(?:ERROR|CRITICAL)\]\s(?:\S+Z\t\S*\t)?)\s*(?<loggedText>[{\[][\r\n][\s\S]{1,200}|[^\r\n]{1,200})/`,
-  String.raw`parse @message /(?<platformText>Task timed out|Runtime exited[^\r\n]{0,120}|Status: timeout|Runtime\.OutOfMemory)/`,
-  `fields substr(coalesce(thrownText, loggedText, platformText, message, msg, record.status, @message), 0, ${LONGEST_TEXT}) as problemText`,
+  String.raw`parse @message /(?<platformText>Task timed out|Runtime exited[^\r\n]{0,120})/`,
+  String.raw`parse @message /^(?:\S+Z|RequestId:) \S+ (?:Error: )?(?<oldEnding>Task timed out|Runtime exited)/`,
+  String.raw`parse @message /^REPORT .*Status: (?<reportStatus>\w+)/`,
+  String.raw`parse @message /^REPORT .*Error Type: (?<reportType>[\w.]+)/`,
+  String.raw`parse @message /(?:RequestId: |\dZ\s)(?<lineId>[\da-f]{8}-[\da-f-]{27})/`,
+  'fields coalesce(reportType, reportStatus, record.errorType, record.status) as ending, toMillis(@timestamp) as atMs',
+  // One field, so that all its parts are of the same event. The name of a stream can hold anything, and comes last.
+  'fields concat(coalesce(lineId, record.requestId, requestId, "-"), " ", @log, " ", @logStream) as place',
+  `fields substr(coalesce(ending, thrownText, loggedText, platformText, message, msg, @message), 0, ${LONGEST_TEXT}) as problemText`,
   `parse problemText /^${STRETCHES.map((name) => `(?<${name}>${STRETCH})`).join(VARYING)}/`,
-  `stats count(*) as events, sortsFirst(problemText) as firstText, sortsLast(problemText) as lastText by thrownType, ${STRETCHES.join(', ')}`,
+  `stats count(*) as events, sortsFirst(problemText) as firstText, sortsLast(problemText) as lastText, max(atMs) as lastMs, latest(place) as lastPlace by thrownType, ending, oldEnding, ${STRETCHES.join(', ')}`,
   'sort events desc',
   'limit 1000',
 ];
@@ -34,6 +44,17 @@ export const ERROR_QUERY = [
 export interface ErrorGroup {
   message: string;
   count: number;
+  /** Its latest event. */
+  last: { time: number; group: string; stream: string; requestId?: string };
+}
+
+function lastOf(rows: Row[]): ErrorGroup['last'] {
+  const [row] = ranked(rows, (one) => numberIn(one, 'lastMs'));
+  // @log is the account's id, a colon and the group's name.
+  const [, id, group = '', stream = ''] = /^(.*?) \d+:(\S+) (.*)$/s.exec(row?.lastPlace ?? '') ?? [];
+  // A field of that name in a line of JSON may be the application's own id.
+  const requestId = /^[\da-f]{8}-[\da-f-]{27}$/.test(id ?? '') ? id : undefined;
+  return { time: numberIn(row, 'lastMs'), group, stream, requestId };
 }
 
 /** A message with placeholders for what changes from one occurrence to the next. Names such as S3 or utf8 stay. */
@@ -49,8 +70,7 @@ export const templateOf = (message: string): string =>
 
 function messageIn(row: Row, field: string): string {
   const written = row[field] ?? '';
-  if (written === 'Status: timeout' || written === 'timeout') return 'Task timed out';
-  if (written === 'Runtime.OutOfMemory') return 'Out of memory';
+  if (row.ending) return describeEnding(row.ending);
   if (!row.thrownType) return written.replace(/\s+/g, ' ').trim();
   // The text was cut out of JSON.
   const text = written.replace(/\\(?:u([\da-f]{4})|(["\\/])|[nrt])/g, (_, code?: string, quoted?: string) =>
@@ -84,7 +104,7 @@ function shortestStarts(texts: string[]): Map<string, string> {
 }
 
 export function topErrors(rows: Row[]): ErrorGroup[] {
-  const read = rows.map((row) => ({ row, ...sharedTemplate(row) }));
+  const read = withoutEchoes(rows).map((row) => ({ row, ...sharedTemplate(row) }));
   // Ids of different lengths move the cut, so the shortest start stands for the longer ones.
   const starts = shortestStarts(read.filter(({ isOpen }) => isOpen).map(({ text }) => text));
   const templates = groupBy(read, ({ text, isOpen }) => shortened(isOpen ? `${starts.get(text) ?? text}…` : text));
@@ -92,7 +112,8 @@ export function topErrors(rows: Row[]): ErrorGroup[] {
     const alike = members.map(({ row }) => row);
     const seen = [...new Set(alike.flatMap((row) => [messageIn(row, 'firstText'), messageIn(row, 'lastText')]))];
     // A message that never varied is shown as it is, since its number may be the point.
-    return { message: seen.length === 1 ? shortened(seen.join()) : template, count: sumOf(alike, 'events') };
+    const message = seen.length === 1 ? shortened(seen.join()) : template;
+    return { message, count: sumOf(alike, 'events'), last: lastOf(alike) };
   });
   return ranked(
     groups.filter(({ count }) => count > 0),

@@ -1,5 +1,7 @@
 // What only the functions' logs can tell: errors by message, cold starts, memory, and latency across functions.
+import type { RowDetail } from '@stagekit/charts/internal';
 import { chunked, groupBy, ranked, sum } from '@stagekit/core/internal/util/lists';
+import { defaultLogGroup, Owners } from '../lines/owners.js';
 import { allEnded, GROUPS_A_QUERY, joinAnswers, numberIn, type LogAnswer, type Row } from '../log-reader.js';
 import { ERROR_QUERY, topErrors, type ErrorGroup } from './error-groups.js';
 import { byPeriod, exactPercentiles, histogramPercentiles, latencyFrom, sumOf } from './percentiles.js';
@@ -11,10 +13,16 @@ export interface MemoryUse {
   label: string;
   used: number;
   configured: number;
+  /** The longest invocation, which the same lines tell. */
+  longestMs: number;
+}
+
+export interface TopError extends Pick<ErrorGroup, 'message' | 'count'> {
+  detail: RowDetail;
 }
 
 export interface FunctionLogs {
-  errors: ErrorGroup[];
+  errors: TopError[];
   coldStarts: number[];
   memory: MemoryUse[];
   /** Present when several functions ran, and the logs hold their invocations. */
@@ -23,18 +31,22 @@ export interface FunctionLogs {
 
 // The second spelling of each field is that of Lambda's JSON log format.
 const ONLY_REPORTS = 'filter @type = "REPORT" or type = "platform.report"';
+const TOOK = 'coalesce(@duration, record.metrics.durationMs) as tookMs';
 const REPORTS = [
   ONLY_REPORTS,
-  'fields coalesce(@duration, record.metrics.durationMs) as tookMs, coalesce(@initDuration, record.metrics.initDurationMs) as initMs',
+  // With SnapStart, a cold start is a restore.
+  String.raw`parse @message /\tRestore Duration: (?<restoreMs>[\d.]+)/`,
+  `fields ${TOOK}, coalesce(@initDuration, restoreMs, record.metrics.initDurationMs, record.metrics.restoreDurationMs) as initMs`,
 ];
 const memoryBy = (owner: string): string[] => [
   ONLY_REPORTS,
   'fields coalesce(@maxMemoryUsed / 1000 / 1000, record.metrics.maxMemoryUsedMB) as usedMb, coalesce(@memorySize / 1000 / 1000, record.metrics.memorySizeMB) as sizeMb',
-  `stats max(usedMb) as mostUsed, max(sizeMb) as largestSize by ${owner}`,
+  `fields ${TOOK}`,
+  `stats max(tookMs) as longestMs, max(usedMb) as mostUsed, max(sizeMb) as largestSize by ${owner}`,
 ];
 const CHARTS = [TITLES.topErrors, TITLES.coldStarts, TITLES.memory];
 
-const mayShareGroup = ({ name, logGroup }: FunctionTraffic): boolean => logGroup !== `/aws/lambda/${name}`;
+const mayShareGroup = ({ name, logGroup }: FunctionTraffic): boolean => logGroup !== defaultLogGroup(name);
 
 /** Other functions may write to a custom group. There Lambda puts the function's name into the stream's. */
 const ownStreams = (functions: FunctionTraffic[]): string[] => [
@@ -48,9 +60,15 @@ function memoryUse(functions: FunctionTraffic[], rows: Row[]): MemoryUse[] {
   const uses = functions.flatMap(({ name, label, logGroup }) => {
     const [row] = byOwner.get(name) ?? byOwner.get(String(logGroup)) ?? [];
     const [used, configured] = [numberIn(row, 'mostUsed'), numberIn(row, 'largestSize')];
-    return configured > 0 ? [{ label, used, configured }] : [];
+    return configured > 0 ? [{ label, used, configured, longestMs: numberIn(row, 'longestMs') }] : [];
   });
   return ranked(uses, ({ used, configured }) => used / configured);
+}
+
+async function located(sources: Sources, owners: Owners, { message, count, last }: ErrorGroup): Promise<TopError> {
+  const requestId = last.requestId ?? (last.stream ? await sources.requestAt(last) : undefined);
+  const detail = { function: owners.of(last), lastSeen: new Date(last.time).toISOString(), requestId };
+  return { message, count, detail };
 }
 
 /** `active` are the functions that ran in the range; the others' logs hold nothing for it. */
@@ -81,8 +99,9 @@ export async function readFunctionLogs(sources: Sources, active: FunctionTraffic
   ]);
 
   const periods = byPeriod(reports?.rows ?? [], range);
+  const owners = new Owners(logging);
   const found = {
-    errors: topErrors(errors?.rows ?? []),
+    errors: await Promise.all(topErrors(errors?.rows ?? []).map((one) => located(sources, owners, one))),
     coldStarts: periods.map((rows) => sumOf(rows, 'coldStarts')),
     memory: memoryUse(logging, memory?.rows ?? []),
   };

@@ -4,8 +4,10 @@ import { sum } from '@stagekit/core/internal/util/lists';
 import { LogReader } from '../log-reader.js';
 import { MetricReader } from '../metric-reader.js';
 import type { TimeRange } from '../range.js';
+import { backlogCharts, readBacklog } from './backlog.js';
 import { healthCharts } from './charts.js';
 import { readFunctionLogs } from './function-logs.js';
+import { highlights } from './highlights.js';
 import { apiLatency, slowestFunction } from './latency.js';
 import { completeRoutes, joinRoutes, loggedRoutes } from './routes.js';
 import { Sources } from './sources.js';
@@ -28,16 +30,17 @@ export interface HealthReport {
   usage: { metrics: number; metricCalls: number; logQueries: number; bytesScanned: number };
 }
 
-/** The health of some functions and APIs, in the common metrics format. */
+/** The health of some functions, APIs, queues, streams and tables, in the common metrics format. */
 export async function healthReport(target: HealthTarget, options: HealthOptions): Promise<HealthReport> {
   const { aws, range, logs: readsLogs = true, signal } = options;
   const [metricReader, logReader] = [new MetricReader(aws, range, signal), new LogReader(aws, range, signal)];
   const sources = new Sources(metricReader, readsLogs ? logReader : undefined, signal);
   if (range.isClipped) sources.notice('RANGE_CLIPPED', [], 'The range starts 455 days ago: CloudWatch keeps no more.');
 
-  const [functions, apis] = await Promise.all([
+  const [functions, apis, backlog] = await Promise.all([
     Promise.all((target.functions ?? []).map((one) => functionTraffic(metricReader, one))),
     Promise.all((target.apis ?? []).map((one) => apiTraffic(metricReader, one))),
+    readBacklog(metricReader, target),
   ]);
   const activeFunctions = functions.filter(({ invocations }) => sum(invocations) > 0);
   const activeApis = apis.filter(({ requests }) => sum(requests) > 0);
@@ -61,6 +64,7 @@ export async function healthReport(target: HealthTarget, options: HealthOptions)
     ...(target.title !== undefined && { title: target.title }),
     rangeStart: new Date(range.start).toISOString(),
     rangeEnd: new Date(range.end).toISOString(),
+    highlights: highlights({ functions, apis, logs, backlog }),
     metrics: healthCharts({
       timestamps: range.timestamps,
       apis,
@@ -69,7 +73,7 @@ export async function healthReport(target: HealthTarget, options: HealthOptions)
       functions,
       functionLatency,
       logs,
-    }),
+    }).concat(backlogCharts(backlog, range.timestamps)),
     notes: notices.map(({ charts, text }) => ({ charts, text })),
   };
   const [{ metrics, calls }, { queries, bytes }] = [metricReader.usage, logReader.usage];

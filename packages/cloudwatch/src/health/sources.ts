@@ -31,6 +31,16 @@ export class Sources {
     else this.notices.push({ code, charts, text, ...(api && { api }) });
   }
 
+  /** An error is worth showing without its request, so a refusal gives undefined. */
+  async requestAt(error: Parameters<LogReader['requestAt']>[0]): Promise<string | undefined> {
+    try {
+      return await this.logs?.requestAt(error);
+    } catch (failure) {
+      if (nameOf(failure) !== 'ServerlessError') throw failure;
+      return undefined;
+    }
+  }
+
   /** Logs are optional: if they cannot be read, this tells which charts miss them. `api` owns an access log. */
   async fromLogs(
     charts: string[],

@@ -8,6 +8,16 @@ export interface FunctionTarget {
   label?: string;
   /** By default `/aws/lambda/<name>`. `false` when the function does not log. */
   logGroup?: string | false;
+  /** In seconds. With it, a duration near it is pointed out. */
+  timeout?: number;
+  /** Whether a DynamoDB or Kinesis stream invokes it. */
+  readsStream?: boolean;
+}
+
+export interface TableTarget {
+  name: string;
+  /** The names of its global secondary indexes. */
+  indexes?: string[];
 }
 
 export interface AccessLog {
@@ -26,6 +36,10 @@ export interface HealthTarget {
   title?: string;
   functions?: FunctionTarget[];
   apis?: ApiTarget[];
+  queues?: { name: string; isDeadLetter?: boolean }[];
+  /** Those of Kinesis. */
+  streams?: { name: string }[];
+  tables?: TableTarget[];
 }
 
 /** Why charts are empty, or narrower than their titles say. The caller knows how its users can mend that. */

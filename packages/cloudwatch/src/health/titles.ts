@@ -12,4 +12,9 @@ export const TITLES = {
   throttles: 'function throttles',
   coldStarts: 'function cold starts',
   memory: 'function memory',
+  queueAge: 'queue oldest message',
+  queueDepth: 'queue depth',
+  deadLetters: 'dead letters',
+  iteratorAge: 'stream iterator age',
+  tableThrottles: 'table throttles',
 } as const;

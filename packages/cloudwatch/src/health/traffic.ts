@@ -1,5 +1,6 @@
 // What CloudWatch's own metrics say of each function and API.
 import { apiMetric, functionMetric, type Metric } from '../catalog.js';
+import { defaultLogGroup } from '../lines/owners.js';
 import type { MetricReader } from '../metric-reader.js';
 import type { ApiTarget, FunctionTarget } from './target.js';
 
@@ -13,7 +14,7 @@ export interface Latency {
   series: Percentiles<number[]>;
 }
 
-export interface FunctionTraffic extends Required<FunctionTarget> {
+export interface FunctionTraffic extends Required<Omit<FunctionTarget, 'readsStream'>> {
   invocations: number[];
   errors: number[];
   throttles: number[];
@@ -37,14 +38,14 @@ export const percentileSeries = (reader: MetricReader, metric: Metric): Promise<
   percentiles((statistic) => reader.series(metric, statistic));
 
 export async function functionTraffic(reader: MetricReader, target: FunctionTarget): Promise<FunctionTraffic> {
-  const { name, label = name, logGroup = `/aws/lambda/${name}` } = target;
+  const { name, label = name, logGroup = defaultLogGroup(name), timeout = 0 } = target;
   const [invocations, errors, throttles, duration] = await Promise.all([
     reader.series(functionMetric(name, 'Invocations'), 'Sum'),
     reader.series(functionMetric(name, 'Errors'), 'Sum'),
     reader.series(functionMetric(name, 'Throttles'), 'Sum'),
     percentiles((statistic) => reader.total(functionMetric(name, 'Duration'), statistic)),
   ]);
-  return { name, label, logGroup, invocations, errors, throttles, duration };
+  return { name, label, logGroup, timeout, invocations, errors, throttles, duration };
 }
 
 export async function apiTraffic(reader: MetricReader, api: ApiTarget): Promise<ApiTraffic> {

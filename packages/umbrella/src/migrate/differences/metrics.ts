@@ -8,4 +8,7 @@ export const differences: Difference[] = [
     text: '`sls metrics` takes `cloudwatch:GetMetricData` and queries logs, and AWS bills both. `--verbose` shows how much was read, and `--no-logs` leaves the logs out.',
   },
   { text: '`sls metrics` fails for a stage that is not deployed, and hooks on `metrics:metrics` no longer fire.' },
+  {
+    text: "`sls logs` reads the whole service without `--function`, with a list of functions, or with `--errors`, `--request`, `--format` or `--endTime`. Hooks on `logs:logs` fire only for the framework's own form, with one function.",
+  },
 ];
