@@ -35,6 +35,16 @@ function terminalPage(text: string): string {
   </style><main>${blocks.map((block) => `<pre>${block}</pre>`).join('')}</main>`;
 }
 
+/** The emulator's stack was made just now. In the sample day, a deploy comes before the bad hour. */
+function injectDeploy(service: Service): void {
+  const time = new Date(Date.now() - 7.1 * 3_600_000).toJSON();
+  service.aws.intercept(async (call, forward) => {
+    if (call.action !== 'DescribeStackEvents') return undefined;
+    const answer = await forward(call);
+    return { ...answer, body: String(answer.body).replace(/(?<=<Timestamp>)[^<]+/g, time) };
+  });
+}
+
 async function draw(browser: Browser, service: Service): Promise<void> {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, deviceScaleFactor: 1.5 });
   const env = { TZ: 'UTC', FORCE_COLOR: '1' };
@@ -54,6 +64,7 @@ async function main(): Promise<void> {
   process.env.AWS_EC2_METADATA_DISABLED = 'true';
   try {
     const { service } = await busyExample();
+    injectDeploy(service);
     await draw(browser, service).finally(() => service.close());
   } finally {
     await Promise.all([moto.stop(), browser.close()]);

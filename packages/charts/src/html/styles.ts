@@ -72,7 +72,7 @@ path { fill: none; stroke: var(--tone); stroke-width: 2.25; stroke-linecap: roun
 .multiline .period:is(:hover, :focus) i { width: 9px; height: 9px }
 .marker { position: absolute; top: 0; bottom: 0; border-left: 1px dashed var(--soft) }
 .marker b { position: absolute; bottom: 100%; color: var(--soft); font-size: 10px; font-weight: 400; line-height: 1.2;
-  white-space: nowrap; transform: translateX(-50%) }
+  white-space: nowrap; transform: translateX(calc(2px - 100%)) }
 .marker:has(+ .marker) b { font-size: 0 }
 .marker b::after { content: " ▾"; font-size: 10px }
 
