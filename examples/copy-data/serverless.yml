@@ -5,7 +5,11 @@ plugins:
 
 provider:
   name: aws
-  runtime: nodejs20.x
+  runtime: nodejs22.x
+
+custom:
+  stagekit:
+    protect: [production]
 
 resources:
   Resources:

@@ -180,3 +180,16 @@ test('--limit fills a table of the same name at another endpoint', async () => {
   await service.sls(`copy-data -s production --resource Orders --target-endpoint ${local.url} --limit 40`);
   expect(await itemsOf(local, 'shop-production.Orders')).toHaveLength(40);
 });
+
+test('a protected stage is written only with --stage, and the first line, the question and the last give the route', async () => {
+  const service = await shop({ Orders: orders(1) }, { Orders: orders(3) });
+  service.write('serverless.yml', service.read('serverless.yml').replace('name: aws', 'name: aws\n  stage: dev'));
+  const route = /from stage dev \(table "shop-dev.Orders".* to stage production \(table "shop-production.Orders"/g;
+  expect((await service.sls('copy-data -t production --all -y', { fails: true })).output).toContain('--stage (-s)');
+  expect((await service.sls('copy-data -s dev -t production --all', { fails: true })).output.match(route)).toHaveLength(
+    2,
+  );
+  expect(await itemsOf(service.aws, 'shop-production.Orders')).toEqual(orders(1));
+  expect((await service.sls('copy-data -s dev -t production --all -y')).output.match(route)).toHaveLength(2);
+  expect(await itemsOf(service.aws, 'shop-production.Orders')).toEqual(orders(3));
+});

@@ -3,6 +3,7 @@ import { DynamoDB, type TableDescription } from '@aws-sdk/client-dynamodb';
 import { fromIni } from '@aws-sdk/credential-provider-ini';
 import { messageOf, StagekitError } from '@stagekit/core/internal';
 import { callAws, createClient, unlessMissing, type AwsOptions } from '@stagekit/core/internal/aws';
+import { patiently } from './pace.js';
 import type { Table } from './table.js';
 
 const CREATION_POLL_MS = 1000;
@@ -20,8 +21,11 @@ export function withProfile(options: AwsOptions, profile: string): AwsOptions {
 
 async function describe(client: DynamoDB, TableName: string, subject: string): Promise<TableDescription> {
   for (;;) {
-    const call = unlessMissing(client.describeTable({ TableName }), 'ResourceNotFoundException');
-    const table = (await callAws('dynamodb:DescribeTable', subject, call))?.Table;
+    const answer = await patiently(subject, () => {
+      const call = unlessMissing(client.describeTable({ TableName }), 'ResourceNotFoundException');
+      return callAws('dynamodb:DescribeTable', subject, call);
+    });
+    const table = answer?.Table;
     if (!table || table.TableStatus === 'DELETING') {
       throw new StagekitError('TABLE_NOT_FOUND', `There is no ${subject}. Create it, or check the name and region.`);
     }

@@ -1,5 +1,6 @@
 import { createInterface } from 'node:readline';
 import { bulleted, StagekitError } from '@stagekit/core/internal';
+import { patiently } from './pace.js';
 import type { Table } from './table.js';
 
 interface Terminal {
@@ -9,15 +10,17 @@ interface Terminal {
 
 /** By a read, since DynamoDB's count can be hours old. */
 export async function holdsData(table: Table): Promise<boolean> {
-  const { items, lastKey } = await table.scan({ segment: 0, totalSegments: 1, limit: 1 });
+  const { items, lastKey } = await patiently(table.subject, () =>
+    table.scan({ segment: 0, totalSegments: 1, limit: 1 }),
+  );
   return items.length > 0 || lastKey !== undefined;
 }
 
 export async function confirmOverwrite(
-  subjects: string[],
+  routes: string[],
   { input, output }: Terminal = { input: process.stdin, output: process.stderr },
 ): Promise<void> {
-  const risk = bulleted('The target holds data, and items with the same key will be overwritten:', subjects);
+  const risk = bulleted('The target holds data, and items with the same key will be overwritten:', routes);
   if (!input.isTTY || !output.isTTY) throw new StagekitError('TARGET_NOT_EMPTY', `${risk}\nAdd --yes to go on.`);
   output.write(`${risk}\nGo on? [y/N] `);
   const lines = createInterface({ input, terminal: false });

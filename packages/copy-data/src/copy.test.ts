@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { freshCheckpoint } from './checkpoint.js';
 import { callsAtOnce, copyTable } from './copy.js';
+import { checkedTransform } from './transform.js';
 
 const item = (n) => ({ id: { N: String(n) } });
 const numbers = (count) => Array.from({ length: count }, (_, n) => n);
@@ -148,11 +149,38 @@ test('an interrupt or a failure ends the copy while a transform is still waiting
   await expect(world(10).copy({ transform })).rejects.toThrow('Broken');
 });
 
-test('a limit counts what the transform keeps, and equal keys share no batch', async () => {
+test('a limit counts what the transform keeps', async () => {
   const limited = world(300);
   await limited.copy({ segments: 1, limit: 30, transform: async (one) => (one.id.N % 2 ? undefined : one) });
   expect(sorted(limited.stored.keys())).toEqual(numbers(30).map((n) => n * 2));
-  const folded = world(300);
-  await folded.copy({ transform: async (one) => item(one.id.N % 5) });
-  expect(sorted(folded.stored.keys())).toEqual(numbers(5));
+});
+
+test.each([
+  ['within a page', (n) => n % 5],
+  ['across pages', (n) => n % 299],
+  ['with a key that it left alone', (n) => (n === 299 ? 0 : n)],
+  ['by another spelling of a number', (n) => (n === 299 ? '1.00e1' : n)],
+])('a transform whose keys collide %s fails, overwrites nothing, and the count is true', async (_, keyOf) => {
+  const { stored, seen, copy } = world(300);
+  const keys = [{ name: 'id', type: 'N' }];
+  const transform = checkedTransform((one) => item(keyOf(Number(one.id.N))), 'fold.js', 'Orders', keys);
+  let counted = 0;
+  await expect(copy({ transform, count: (_read, written) => (counted += written) })).rejects.toThrow(
+    '--transform fold.js gave two items of Orders the same key (id)',
+  );
+  expect([counted, seen.puts]).toEqual([stored.size, stored.size]);
+});
+
+test('a target that refuses connections (injected) is waited for, but not for ever', async () => {
+  const refusingFor = (milliseconds) => {
+    const refusal = new Error('Refused', { cause: { code: 'ECONNREFUSED', $metadata: { attempts: 6 } } });
+    const tables = world(10, {
+      answer: async (kind) => (kind === 'put' && tables.seen.time < milliseconds ? Promise.reject(refusal) : 0),
+    });
+    return tables;
+  };
+  const restarting = refusingFor(25_000);
+  await restarting.copy({ segments: 1 });
+  expect(restarting.stored.size).toBe(10);
+  await expect(refusingFor(Infinity).copy({ segments: 1 })).rejects.toThrow('Refused');
 });

@@ -113,19 +113,16 @@ class TableCopy {
   }
 
   async #shaped(items: Item[]): Promise<Item[]> {
-    const { transform, omitter, target } = this.task;
-    // A transform can give two items one key, for which DynamoDB refuses the whole batch. The last one wins.
-    const kept = new Map<unknown, Item>();
+    const { transform, omitter } = this.task;
+    const kept: Item[] = [];
     for (const original of items) {
-      if (kept.size >= this.#room) break;
+      if (kept.length >= this.#room) break;
       this.#signal.throwIfAborted();
       const item = transform ? await this.#unlessStopped(transform(original)) : original;
-      if (!item) continue;
-      const key = transform ? JSON.stringify(target.keys.map(({ name }) => item[name])) : item;
-      kept.set(key, omitter ? omitter.apply(item) : item);
+      if (item) kept.push(omitter ? omitter.apply(item) : item);
     }
-    this.#room -= kept.size;
-    return [...kept.values()];
+    this.#room -= kept.length;
+    return kept;
   }
 
   /** The user's function takes no signal, and may be waiting for something that never answers. */
@@ -153,7 +150,8 @@ class TableCopy {
     const backoff = new Backoff(target.subject, this.#clock, this.#signal);
     for (let items = batch; ;) {
       const sent = items;
-      items = await backoff.retry(() => target.put(sent, this.#signal));
+      // After a failure elsewhere, a write that is under way is heard out, so that the count says what was written.
+      items = await backoff.retry(() => target.put(sent, this.task.signal));
       this.task.count(0, sent.length - items.length);
       if (items.length === 0) return true;
       if (items.length < sent.length) backoff.reset();

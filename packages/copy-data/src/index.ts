@@ -1,5 +1,5 @@
-import { adaptHost, refuseCounterpart } from '@stagekit/core/internal';
-import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
+import { adaptHost, defineConfig, refuseCounterpart, suiteSection } from '@stagekit/core/internal';
+import type { CliOptions, Commands, Hooks, HostUtils, Serverless, SuiteConfig } from '@stagekit/core/internal';
 import type { Job } from './prepare.js';
 
 export = class CopyDataPlugin {
@@ -34,11 +34,14 @@ export = class CopyDataPlugin {
   constructor(serverless: Serverless, options: CliOptions, hostUtils: HostUtils) {
     refuseCounterpart(serverless.service, 'copy-data');
     const utils = adaptHost(serverless, hostUtils);
+    const settings = defineConfig<SuiteConfig>(serverless, utils.log, suiteSection);
+    // Read now, since hooks of the host and of other plugins fill in the default.
+    const isStageNamed = Boolean(options.stage ?? options.s);
     // Items stream from table to table, so the first event finds and checks the tables, and the second moves the data.
     let job: Job | undefined;
     this.hooks = {
       'copy-data:downloadData': async () => {
-        job = await (await import('./prepare.js')).prepare(serverless, options, utils);
+        job = await (await import('./prepare.js')).prepare(serverless, options, utils, { isStageNamed, settings });
       },
       'copy-data:uploadData': async () => job && (await import('./run.js')).run(job, utils),
     };

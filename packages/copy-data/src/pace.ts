@@ -20,6 +20,9 @@ const MOST_ATTEMPTS = 10;
 /** About five minutes of waiting, in which auto scaling has time to act. */
 const PATIENCE = { firstMs: 50, longestMs: 10_000, totalMs: 380_000, jitter: true };
 
+/** A local DynamoDB or a proxy refuses connections while it starts again. */
+const REFUSAL_PATIENCE_MS = 30_000;
+
 const isPassing = (error: unknown): boolean =>
   (httpStatusOf(error) ?? 0) >= 500 || [nameOf(error), codeOf(error)].some((word) => PASSING.test(word ?? ''));
 
@@ -48,13 +51,16 @@ export class Backoff {
 
   /** The SDK retries too, but gives up within seconds, and at once when throttling has spent its retry quota. */
   async retry<Result>(call: () => Promise<Result>): Promise<Result> {
+    const startedAt = this.clock.now();
     for (let attempts = 0; ;) {
       this.signal.throwIfAborted();
       try {
         return await call();
       } catch (error) {
         const { cause } = error as Error;
-        if (!THROTTLED.test(nameOf(cause) ?? '')) {
+        if (codeOf(cause) === 'ECONNREFUSED') {
+          if (this.clock.now() - startedAt >= REFUSAL_PATIENCE_MS) throw error;
+        } else if (!THROTTLED.test(nameOf(cause) ?? '')) {
           attempts += Number(valueAt(cause, '$metadata', 'attempts') ?? 1);
           if (!isPassing(cause) || attempts >= MOST_ATTEMPTS) throw error;
         }
@@ -77,3 +83,7 @@ export function pacer(
     if (paidUntil > clock.now()) await clock.sleep(paidUntil - clock.now(), signal);
   };
 }
+
+/** For the single calls before a copy, which get the same patience. */
+export const patiently = <Result>(subject: string, call: () => Promise<Result>): Promise<Result> =>
+  new Backoff(subject, realClock, new AbortController().signal).retry(call);

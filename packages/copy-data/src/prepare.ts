@@ -1,17 +1,20 @@
 // Everything before the first write: the tables, the checks, the plan and the question.
 import { existsSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
-import { StagekitError, withProgress, type CliOptions, type Serverless, type Utils } from '@stagekit/core/internal';
+import { StagekitError, withProgress } from '@stagekit/core/internal';
+import type { CliOptions, Serverless, SuiteConfig, Utils } from '@stagekit/core/internal';
 import { checkpointPath, freshCheckpoint, readCheckpoint, type Checkpoint, type Shaping } from './checkpoint.js';
 import { confirmOverwrite, holdsData } from './confirm.js';
 import { locateTables, type Pair } from './locate.js';
 import { items } from './progress.js';
 import { DEFAULT_SEGMENTS, readRequest, type Request } from './request.js';
 import { checkPairs, keysOf } from './safety.js';
+import { guardTarget, routeText, stagesOf, type Stages } from './stages.js';
 import { loadTransform, type UserFunction } from './transform.js';
 
 export interface Job {
   request: Request;
+  stages: Stages;
   pairs: Pair[];
   transform?: UserFunction;
   checkpoint: Checkpoint;
@@ -56,11 +59,25 @@ function planText({ request: { shard, rate }, pairs, checkpoint }: Job, filled: 
   return [...tables, `With ${[flagsOf(checkpoint.shaping), ...pace].join(' ')}`].join('\n');
 }
 
+interface Protection {
+  /** Whether the command line has --stage. */
+  isStageNamed: boolean;
+  settings: () => SuiteConfig;
+}
+
 /** Gives nothing for a dry run. */
-export async function prepare(serverless: Serverless, options: CliOptions, utils: Utils): Promise<Job | undefined> {
+export async function prepare(
+  serverless: Serverless,
+  options: CliOptions,
+  utils: Utils,
+  { isStageNamed, settings }: Protection,
+): Promise<Job | undefined> {
   // When another plugin spawns the command, the command line is that of another.
   const words = process.argv.slice(2);
   const request = readRequest(options, words[0] === 'copy-data' ? words : []);
+  const stage = serverless.getProvider('aws').getStage();
+  const stages = stagesOf(request, serverless.service.service, stage);
+  if (!isStageNamed) guardTarget(stages, stage, settings(), utils.log);
   const file = request.transform && resolve(serverless.serviceDir, request.transform);
   const transformName = file && relative(serverless.serviceDir, file);
   const transform = file ? await loadTransform(file, transformName ?? file) : undefined;
@@ -72,10 +89,12 @@ export async function prepare(serverless: Serverless, options: CliOptions, utils
     const needsLook = request.dryRun || !(request.yes || request.resume);
     const hasData = needsLook ? await Promise.all(pairs.map(({ target }) => holdsData(target))) : [];
     return {
-      job: { request, pairs, transform, checkpoint, checkpointPath: path },
+      job: { request, stages, pairs, transform, checkpoint, checkpointPath: path },
       filled: pairs.filter((_, at) => hasData[at]),
     };
   });
+  const verb = request.dryRun ? 'would copy' : 'copying';
+  for (const pair of job.pairs) utils.log.notice(`${pair.label}: ${verb} ${routeText(stages, pair)}.`);
   if (!request.resume && existsSync(job.checkpointPath)) {
     utils.log.warning('An earlier copy of these tables is unfinished. Without --resume, this one starts over.');
   }
@@ -84,6 +103,6 @@ export async function prepare(serverless: Serverless, options: CliOptions, utils
     utils.log.notice('This was a dry run: nothing was written.');
     return undefined;
   }
-  if (filled.length > 0) await confirmOverwrite(filled.map(({ target }) => target.subject));
+  if (filled.length > 0) await confirmOverwrite(filled.map((pair) => `${pair.label}, ${routeText(stages, pair)}`));
   return job;
 }

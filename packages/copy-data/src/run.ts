@@ -8,7 +8,8 @@ import type { Pair } from './locate.js';
 import { Omitter } from './omit.js';
 import type { Job } from './prepare.js';
 import { duration, figure, items, progressLine } from './progress.js';
-import { checkedTransform } from './transform.js';
+import { routeText } from './stages.js';
+import { checkedTransform, KEYS_COLLIDE } from './transform.js';
 
 const TERMINAL_TICK_MS = 500;
 const LOG_TICK_MS = 10_000;
@@ -28,7 +29,7 @@ class Run {
   }
 
   async copy({ label, source, target }: Pair, signal: AbortSignal): Promise<void> {
-    const { request, checkpoint, transform } = this.job;
+    const { request, checkpoint, transform, stages } = this.job;
     const { shard, rate, limit, omit } = request;
     const progress = checkpoint.tables[label];
     if (!progress) throw new Error(`The checkpoint lacks ${label}.`);
@@ -64,18 +65,18 @@ class Run {
     const earlier = start.written > 0 ? ` (${figure(start.written)} of them earlier)` : '';
     const read = now.read > now.written ? `, of ${figure(now.read)} read` : '';
     this.utils.log.success(
-      `${label}: copied ${items(now.written)}${earlier}${read}, to ${target.subject} in ${duration(seconds())}.`,
+      `${label}: copied ${items(now.written)}${earlier}${read}, ${routeText(stages, { source, target })} in ${duration(seconds())}.`,
     );
     if (transform && now.read > 0 && now.written === 0)
       this.utils.log.warning(`${label}: --transform dropped every item. Check that its function returns the item.`);
   }
 
-  account(): string {
+  account(advice = 'To go on, run the same command with --resume.'): string {
     const lines = this.job.pairs.map(({ label }) => {
       const written = this.written.get(label) ?? this.job.checkpoint.tables[label]?.written ?? 0;
       return `${label}: ${items(written)}`;
     });
-    return `${bulleted('Copied so far:', lines)}\nTo go on, run the same command with --resume.`;
+    return `${bulleted('Copied so far:', lines)}\n${advice}`;
   }
 }
 
@@ -98,7 +99,9 @@ export async function run(job: Job, utils: Utils): Promise<void> {
   }).catch((cause: unknown) => {
     const reason =
       nameOf(cause) === 'ServerlessError' ? messageOf(cause) : ((cause as Error).stack ?? messageOf(cause));
-    throw new StagekitError(codeOf(cause) ?? 'COPY_FAILED', `${reason}\n${copying.account()}`, { cause });
+    // A resumed copy does not know the keys that were written before it.
+    const advice = codeOf(cause) === KEYS_COLLIDE ? 'Correct it, and start again without --resume.' : undefined;
+    throw new StagekitError(codeOf(cause) ?? 'COPY_FAILED', `${reason}\n${copying.account(advice)}`, { cause });
   });
   await removeCheckpoint(job.checkpointPath);
   const which = job.request.resume ? 'no item since --resume' : 'no item';

@@ -1,10 +1,13 @@
 // The user's function from item to item or nothing.
 import { pathToFileURL } from 'node:url';
 import { isRecord, messageOf, StagekitError, valueAt } from '@stagekit/core/internal';
+import { SeenKeys } from './seen-keys.js';
 import type { Item, KeyAttribute } from './table.js';
 
 export type UserFunction = (item: Item, context: { table: string }) => unknown;
 export type Transform = (item: Item) => Promise<Item | undefined>;
+
+export const KEYS_COLLIDE = 'TRANSFORM_KEYS_COLLIDE';
 
 const DEEPEST = 32;
 
@@ -50,6 +53,7 @@ export async function loadTransform(path: string, name: string): Promise<UserFun
 export function checkedTransform(change: UserFunction, name: string, table: string, keys: KeyAttribute[]): Transform {
   const failure = (what: string, cause?: unknown): StagekitError =>
     new StagekitError('TRANSFORM_FAILED', `--transform ${name} ${what}`, { cause });
+  const seen = new SeenKeys(keys);
   return async (item) => {
     let result: unknown;
     try {
@@ -65,6 +69,12 @@ export function checkedTransform(change: UserFunction, name: string, table: stri
       throw failure(`gave "${wrong}" a value that is not in DynamoDB's form, such as { S: 'text' }.`);
     const lost = keys.find((key) => valueAt(result, key.name, key.type) === undefined);
     if (lost) throw failure(`returned an item without its key "${lost.name}" of type ${lost.type}.`);
-    return Object.fromEntries(entries) as Item;
+    const changed = Object.fromEntries(entries) as Item;
+    if (seen.add(changed)) return changed;
+    const names = keys.map((key) => key.name).join(', ');
+    throw new StagekitError(
+      KEYS_COLLIDE,
+      `--transform ${name} gave two items of ${table} the same key (${names}), so one would overwrite the other. Give each item a key of its own, or return nothing for those to drop.`,
+    );
   };
 }
