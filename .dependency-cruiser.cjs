@@ -41,6 +41,12 @@ module.exports = {
       { circular: true, viaOnly: { dependencyTypesNot: ['type-only', 'dynamic-import'] } },
     ),
     rule(
+      'no-cycles-in-components',
+      'The engine is read from the bottom up, so types and dynamic imports count too.',
+      { path: '^packages/components/' },
+      { circular: true },
+    ),
+    rule(
       'declared-dependencies-only',
       'A package must work when installed alone.',
       { path: '^packages/' },

@@ -434,7 +434,7 @@ describe('the state of version 1', () => {
     ['empty', '', 'is damaged'],
     ['cut short', stored.slice(0, 400), 'is damaged'],
     ['of another shape', stored.replace('"needs"', '"neds"'), 'root.needs is missing'],
-    ['of a later version', stored.replace('"version": 1', '"version": 2'), 'is of version 2'],
+    ['of a later version', stored.replace('"version": 1', '"version": 3'), 'is of version 3'],
   ])('stops the run and stays as it is when it is %s', async (_, text, message) => {
     const service = await appOf({ a: probe('a') }, { [STATE]: text });
     expect((await components(service, 'deploy', { fails: true })).stderr).toContain(message);
@@ -486,7 +486,7 @@ test("metrics draws a component's own document", async () => {
 });
 
 test('the manual has every input and output of every built-in', async () => {
-  const sections = readFileSync(join(ROOT, 'docs/components.md'), 'utf8').split(/^#+ /m);
+  const sections = readFileSync(join(ROOT, 'docs/components/built-ins.md'), 'utf8').split(/^#+ /m);
   for (const [type, load] of BUILT_INS) {
     const { inputTypes, outputTypes } = await load();
     const section = sections.find((one) => one.startsWith(`${type}\n`))!;

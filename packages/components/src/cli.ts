@@ -18,13 +18,14 @@ const USAGE = `Usage: components <command> [options]
   docs          Fill the README's tables of inputs and outputs
   unlock        Free the lock of a run that is over
   forget <id>   Drop a component from the state, and leave what it made
-  <other>       Run that function of each component that exports it
+  move <a> <b>  Give a component another alias in the state
+  <other>       Run that function or method of each component that has it
 
   -s, --stage <name>    By default dev
   -r, --region <name>   By default AWS_REGION, or us-east-1
   --profile <name>      An AWS profile
   --force               Delete buckets and tables that hold data
-  --verbose             Show where an error was thrown`;
+  --verbose             Show where an error was thrown, and what classes say with debug()`;
 
 async function showPlan(project: Project): Promise<void> {
   const steps = await (await import('./commands/deploy.js')).plan(project);
@@ -32,7 +33,7 @@ async function showPlan(project: Project): Promise<void> {
   console.log(rows.length > 0 ? formatTable(rows) : 'No changes.');
 }
 
-const COMMANDS = new Map<string, (project: Project, id: string) => Promise<unknown>>([
+const COMMANDS = new Map<string, (project: Project, ...ids: string[]) => Promise<unknown>>([
   ['deploy', async (project) => (await import('./commands/deploy.js')).deploy(project)],
   ['plan', showPlan],
   ['info', async (project) => (await import('./commands/info.js')).info(project)],
@@ -42,7 +43,14 @@ const COMMANDS = new Map<string, (project: Project, id: string) => Promise<unkno
   ['docs', async (project) => (await import('./commands/docs.js')).docs(project)],
   ['unlock', async (project) => (await import('./commands/unlock.js')).unlock(project)],
   ['forget', async (project, id) => (await import('./commands/remove.js')).forget(project, id)],
+  ['move', async (project, from, to) => (await import('./commands/move.js')).move(project, from, to)],
 ]);
+
+const WORDS_TAKEN = new Map([
+  ['forget', { count: 1, rule: 'needs the id of one component' }],
+  ['move', { count: 2, rule: 'needs the old id and the new one' }],
+]);
+const NO_WORDS = { count: 0, rule: 'works on the whole app, and takes only flags' };
 
 /** The first signal lets the running components finish, so that what they make is recorded. */
 function stopSignal(): AbortSignal {
@@ -76,18 +84,17 @@ async function main(): Promise<void> {
     console.log(USAGE);
     return;
   }
-  if (rest.length !== (command === 'forget' ? 1 : 0)) {
-    const fault =
-      command === 'forget' ? 'needs the id of one component' : 'works on the whole app, and takes only flags';
-    throw new StagekitError('INVALID_OPTION', `"${command}" ${fault}. See "components help".`);
-  }
-  if (['deploy', 'remove', 'forget', 'unlock'].includes(command)) refuseMisspeltTarget(options);
+  // Without names, `move` is a command of the components' own.
+  const isCustom = !COMMANDS.has(command) || (command === 'move' && rest.length === 0);
+  const { count, rule } = (isCustom ? undefined : WORDS_TAKEN.get(command)) ?? NO_WORDS;
+  if (rest.length !== count) throw new StagekitError('INVALID_OPTION', `"${command}" ${rule}. See "components help".`);
+  if (!isCustom && ['deploy', 'remove', 'forget', 'move', 'unlock'].includes(command)) refuseMisspeltTarget(options);
   const log = command === 'metrics' ? console.error : console.log;
   project = openProject({ ...options, serverlessFileObject: undefined, log, signal: stopSignal() });
   project.isCommandLine = true;
   shareEnvironment(project);
-  const own = COMMANDS.get(command);
-  if (own) await own(project, rest.join(''));
+  const own = isCustom ? undefined : COMMANDS.get(command);
+  if (own) await own(project, ...rest);
   else await (await import('./commands/custom.js')).custom(project, command, [...COMMANDS.keys()]);
 }
 

@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { StagekitError, warnOnce } from '@stagekit/core/internal';
 import { libraryAwsOptions, type AwsOptions } from '@stagekit/core/internal/aws';
+import { sharedCredentials } from './aws/credentials.js';
 import { Catalog } from './definition/catalog.js';
 import type { Definition } from './definition/definition.js';
 import { masked, readEnvironment, type Environment, type Secrets } from './environment.js';
@@ -50,20 +51,20 @@ export function openProject({
   const secrets: Secrets = new Map();
   const warn = warnOnce({ warning: (message) => console.warn(`Warning: ${masked(message, secrets)}`) });
   environment.warnings.forEach(warn);
-  const catalog = new Catalog(dir, warn);
-  let definition: Promise<Definition> | undefined;
+  const catalog = new Catalog(dir, warn, serverlessFileObject);
+  const aws = { ...libraryAwsOptions('components', region), ...(profile !== undefined && { profile }) };
   return {
     dir,
     stage,
     region,
-    aws: { ...libraryAwsOptions('components', region), ...(profile !== undefined && { profile }) },
+    aws: { ...aws, credentials: sharedCredentials(aws) },
     environment,
     secrets,
     catalog,
     options: { ...options, stage, region },
     signal,
-    hasDefinition: serverlessFileObject !== undefined || catalog.hasRoot(),
-    definition: () => (definition ??= catalog.root(serverlessFileObject)),
+    hasDefinition: catalog.hasRoot(),
+    definition: () => catalog.root(),
     log,
     warn,
   };

@@ -1,5 +1,5 @@
 // The syntax of ${…}. What a name stands for is its caller's affair.
-import { isRecord } from '@stagekit/core/internal';
+import { isRecord, StagekitError } from '@stagekit/core/internal';
 
 /** Stands, in a check or a plan, for a value that only a deploy can tell. */
 export const UNKNOWN = '\0unknown';
@@ -24,6 +24,36 @@ export function referencesIn(value: unknown): string[][] {
   if (typeof value === 'object' && value !== null) return Object.values(value).flatMap(referencesIn);
   if (typeof value !== 'string') return [];
   return [...value.matchAll(VARIABLE)].map(([, inside]) => pathOf(inside)).filter((path) => path !== undefined);
+}
+
+/** As much of a path as leads through the file's own text, and the rest, which only a filled-in value can have. */
+export function writtenAt(variables: object, path: string[]): { written: unknown; rest: string[] } {
+  let written: unknown = variables;
+  const rest = [...path];
+  while (typeof written === 'object' && written !== null && rest[0] !== undefined && Object.hasOwn(written, rest[0])) {
+    written = (written as Record<string, unknown>)[rest[0]];
+    rest.shift();
+  }
+  return { written, rest };
+}
+
+const MAX_CHAIN = 100;
+const MAX_EXPANSIONS = 10_000;
+
+/** The references of a value, where each to one of the file's `variables` gives way to those that this holds. */
+export function referencesThrough(variables: object, value: unknown, place: string): string[][] {
+  let expansions = 0;
+  const fail = (fault: string): StagekitError => new StagekitError('INVALID_COMPONENT', `${place}: ${fault}`);
+  const expand = (written: unknown, chain: string[]): string[][] =>
+    referencesIn(written).flatMap((path) => {
+      if (path[0] === 'env' || !Object.hasOwn(variables, path[0] ?? '')) return [path];
+      const name = path.join('.');
+      if (chain.includes(name)) throw fail(`these variables refer to each other: ${[...chain, name].join(' → ')}.`);
+      if (chain.length >= MAX_CHAIN || ++expansions > MAX_EXPANSIONS)
+        throw fail(`its variables lead through more than ${MAX_CHAIN} levels, or to over ${MAX_EXPANSIONS} others.`);
+      return expand(writtenAt(variables, path).written, [...chain, name]);
+    });
+  return expand(value, []);
 }
 
 /** A value, or the end of a sentence that begins with the variable. */

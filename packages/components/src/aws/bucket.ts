@@ -3,7 +3,7 @@ import type { BucketLocationConstraint, ListObjectVersionsOutput, WebsiteConfigu
 import { nameOf, StagekitError, valueAt } from '@stagekit/core/internal';
 import { httpStatusOf } from '@stagekit/core/internal/aws';
 import { policyText } from '@stagekit/core/internal/aws';
-import { arnOf } from '../builtins/built-in.js';
+import { arnOf } from './arn.js';
 import { changeIf, patiently, type Change, type Driver, type Target } from './driver.js';
 import { call, deleteObjects, ifThere, listBuckets, owned, s3 } from './s3.js';
 

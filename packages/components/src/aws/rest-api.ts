@@ -6,8 +6,10 @@ import {
   type Resource,
   type RestApi,
 } from '@aws-sdk/client-api-gateway';
-import { createClient } from '@stagekit/core/internal/aws';
-import { arnOf } from '../builtins/built-in.js';
+import { nameOf } from '@stagekit/core/internal';
+import { createClient, retry } from '@stagekit/core/internal/aws';
+import pLimit from 'p-limit';
+import { arnOf } from './arn.js';
 import type { Route } from '../builtins/routes.js';
 import { digestOf } from '../state/format.js';
 import {
@@ -31,9 +33,24 @@ interface ApiSpec {
 /** API names need not be unique, and an id is known only afterwards; this tag finds one whose making was cut short. */
 const TAG = 'stagekit:component';
 
-// An account may delete one API in 30 seconds, and the SDK's pauses must add up to that.
+// API Gateway allows an account only a few changes a second.
 const gateway = clients((options) => createClient(APIGateway, options, { maxAttempts: 12 }));
 const { call, ifThere } = callsTo('apigateway', 'NotFoundException');
+
+// A client of its own, so that these refusals do not spend the other's quota of retries.
+const deletions = clients((options) => ({
+  client: createClient(APIGateway, options, { maxAttempts: 2 }),
+  inTurn: pLimit(1),
+}));
+/** Each API's own, from when its turn comes. It leaves room for other runs that delete in the same account. */
+const DELETION_PATIENCE = { firstMs: 1000, longestMs: 5000, totalMs: 300_000 };
+
+/** An account may delete one API in 30 seconds. */
+function deleteInTurn(site: AccountRegion, restApiId: string | undefined): Promise<unknown> {
+  const { client, inTurn } = deletions(site);
+  const isTooSoon = (error: unknown): boolean => nameOf(error) === 'TooManyRequestsException';
+  return inTurn(() => retry(() => client.deleteRestApi({ restApiId }), isTooSoon, DELETION_PATIENCE));
+}
 
 const allApis = (site: AccountRegion): Promise<RestApi[]> =>
   call(
@@ -220,7 +237,7 @@ export const restApi: Driver<ApiSpec, RestApi> = {
   async delete(target) {
     // A call that the SDK repeated may have made two.
     for (const { id } of (await allApis(target)).filter((api) => namesOf(api).includes(target.name))) {
-      await ifThere('DELETE', `the REST API ${id ?? ''}`, gateway(target).deleteRestApi({ restApiId: id }));
+      await ifThere('DELETE', `the REST API ${id ?? ''}`, deleteInTurn(target, id));
     }
   },
 };

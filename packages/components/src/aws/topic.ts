@@ -6,7 +6,7 @@ import {
   type Subscription,
 } from '@aws-sdk/client-sns';
 import { createClient } from '@stagekit/core/internal/aws';
-import { arnOf } from '../builtins/built-in.js';
+import { arnOf } from './arn.js';
 import { withoutPassword } from '../environment.js';
 import { allOf, callsTo, changeIf, clients, type Driver, type AccountRegion, type Target } from './driver.js';
 

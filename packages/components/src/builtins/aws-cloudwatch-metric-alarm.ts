@@ -1,8 +1,9 @@
+import { arnOf } from '../aws/arn.js';
 import { alarm, readAlarm, type AlarmSpec } from '../aws/alarm.js';
 import type { Declaration } from '../definition/declarations.js';
 import type { Values } from '../types.js';
 import { UNKNOWN } from '../variables.js';
-import { arnOf, text, type BuiltIn } from './built-in.js';
+import { text, type BuiltIn } from './built-in.js';
 
 interface Inputs extends Values {
   alarmName: string;

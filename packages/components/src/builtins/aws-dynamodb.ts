@@ -1,9 +1,10 @@
 import type { GlobalSecondaryIndex, KeySchemaElement } from '@aws-sdk/client-dynamodb';
 import { didYouMean, isRecord, StagekitError } from '@stagekit/core/internal';
 import { parseJson, toPlainData } from '@stagekit/core/internal/util/documents';
+import { arnOf } from '../aws/arn.js';
 import { putItem, table, type TableSpec } from '../aws/table.js';
 import { holdsUnknown } from '../variables.js';
-import { arnOf, duplicatesIn, REGION, showing, type BuiltIn } from './built-in.js';
+import { duplicatesIn, REGION, showing, type BuiltIn } from './built-in.js';
 import { FIELD_TYPES, toItem, typeOf, type ItemRules } from './dynamodb-item.js';
 
 interface Keyed {

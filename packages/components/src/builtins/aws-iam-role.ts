@@ -1,6 +1,7 @@
+import { arnOf } from '../aws/arn.js';
 import { role } from '../aws/role.js';
 import { isUnknown } from '../variables.js';
-import { arnOf, showing, text, type BuiltIn } from './built-in.js';
+import { showing, text, type BuiltIn } from './built-in.js';
 
 interface Inputs {
   name: string;

@@ -2,11 +2,12 @@ import { resolve } from 'node:path';
 import { isRecord, StagekitError } from '@stagekit/core/internal';
 import { MEGABYTE } from '@stagekit/core/internal/util/files';
 import { RESERVED_BY_LAMBDA } from '@stagekit/envfile/internal';
+import { arnOf } from '../aws/arn.js';
 import { lambdaFunction, type FunctionSettings } from '../aws/function.js';
 import { LAMBDA_LOGS, logGroup } from '../aws/log-group.js';
 import { readMembers, shippedFiles, zipOf } from '../files.js';
 import type { Values } from '../types.js';
-import { arnOf, showing, text, type BuiltIn } from './built-in.js';
+import { showing, text, type BuiltIn } from './built-in.js';
 import { health } from './health.js';
 
 interface Inputs extends Omit<FunctionSettings, 'role' | 'env'> {

@@ -1,5 +1,6 @@
+import { arnOf } from '../aws/arn.js';
 import { bucket, type Website } from '../aws/bucket.js';
-import { arnOf, REGION, showing, text, type BuiltIn } from './built-in.js';
+import { REGION, showing, text, type BuiltIn } from './built-in.js';
 
 export const BUCKET_NAME = '^(?!.*\\.\\.)[a-z\\d][a-z\\d.-]{1,61}[a-z\\d]$';
 

@@ -1,4 +1,4 @@
-import { partitionOf, type AwsOptions } from '@stagekit/core/internal/aws';
+import type { AwsOptions } from '@stagekit/core/internal/aws';
 import type { Declaration, Declarations } from '../definition/declarations.js';
 import type { Context, Values } from '../types.js';
 import type { Resources } from './resources.js';
@@ -33,9 +33,6 @@ export const text = (description: string, facets?: Declaration): Declaration => 
 });
 
 export const REGION = text('By default that of the deployment.', { pattern: '^[a-z]+(-[a-z]+)+-\\d+$' });
-
-export const arnOf = (service: string, region: string, account: string, resource: string): string =>
-  `arn:${partitionOf(region).name}:${service}:${service === 'iam' || service === 's3' ? '' : region}:${account}:${resource}`;
 
 /** An `info` that prints one output. */
 export const showing =

@@ -3,7 +3,7 @@ import { StagekitError, valueAt } from '@stagekit/core/internal';
 import { httpStatusOf } from '@stagekit/core/internal/aws';
 import { until, type Driver, type AccountRegion, type Target } from '../aws/driver.js';
 import { driverOf } from '../aws/drivers.js';
-import type { Instance } from '../engine/instance.js';
+import type { Owner } from './owner.js';
 import { masked, type Secrets } from '../environment.js';
 import { digestOf, entriesUnder, type Claim } from '../state/format.js';
 import { holdsSecret } from '../state/seal.js';
@@ -27,7 +27,7 @@ export class Resources {
   readonly #wanted = new Set<string>();
 
   constructor(
-    readonly instance: Instance,
+    readonly instance: Owner,
     readonly account: string,
   ) {}
 

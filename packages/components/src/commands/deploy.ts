@@ -1,8 +1,11 @@
+import type { Step } from '../builtins/owner.js';
 import type { Definition } from '../definition/definition.js';
 import { deployer, planner } from '../engine/deployer.js';
-import { Instance } from '../engine/instance.js';
+import type { Instance } from '../engine/instance.js';
+import { rootOf } from '../engine/root.js';
 import { removeUnwanted } from '../engine/remover.js';
-import { recording, withRun, type Step } from '../engine/run.js';
+import { refuseRenames } from '../engine/renames.js';
+import { recording, withRun } from '../engine/run.js';
 import { walk, type Visitor } from '../engine/walk.js';
 import type { Project } from '../project.js';
 import type { Values } from '../types.js';
@@ -19,8 +22,9 @@ export async function deploy(project: Project): Promise<Values> {
   return withRun(project, { command: 'deploy', definition, writes: true }, async (run) => {
     const { hasBuiltIns, hasOwnCode } = await run.check(definition);
     if (!hasOwnCode) refuseStrayFlags(run);
+    await refuseRenames(rootOf(run, definition), definition);
     if (hasBuiltIns) await run.account();
-    const root = Instance.root(run, definition);
+    const root = rootOf(run, definition);
     await recording(run, async () => (await converge(root, definition, deployer)) && showInfo(root));
     project.log(`Deployed ${definition.type} to ${run.target}.`);
     const children = [...definition.components.keys()].map(
@@ -34,7 +38,8 @@ export async function plan(project: Project): Promise<Step[]> {
   const definition = await project.definition();
   return withRun(project, { command: 'plan', definition, writes: false }, async (run) => {
     await run.check(definition);
-    run.conclude(await converge(Instance.root(run, definition), definition, planner));
+    await refuseRenames(rootOf(run, definition), definition);
+    run.conclude(await converge(rootOf(run, definition), definition, planner));
     const rank = ({ action }: Step): number => ['create', 'change', 'remove'].indexOf(action);
     return run.steps.toSorted((one, other) => rank(one) - rank(other) || one.id.localeCompare(other.id, 'en'));
   });

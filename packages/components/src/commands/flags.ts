@@ -1,13 +1,13 @@
 import { didYouMean } from '@stagekit/core/internal';
 import type { Run } from '../engine/run.js';
 import { refuse } from '../errors.js';
-import { entriesUnder } from '../state/format.js';
+import { entriesUnder, needsRemoval } from '../state/format.js';
 
 const OWN_FLAGS = ['stage', 'region', 'profile', 'force', 'verbose', 'help'];
 
 /** Any flag may be meant for a component's code. Where no such code will run, `--stgae prod` is a costly mistake. */
 export function refuseStrayFlags({ project, state }: Run): void {
-  if (!project.isCommandLine || entriesUnder(state.root).some((entry) => Object.keys(entry.state).length > 0)) return;
+  if (!project.isCommandLine || entriesUnder(state.root).some(needsRemoval)) return;
   const stray = Object.keys(project.options).filter((name) => !OWN_FLAGS.includes(name));
   refuse(
     'INVALID_OPTION',

@@ -1,5 +1,6 @@
 import { invoke } from '../engine/context.js';
-import { Instance } from '../engine/instance.js';
+import type { Instance } from '../engine/instance.js';
+import { rootOf } from '../engine/root.js';
 import { savedGraph } from '../engine/remover.js';
 import { definitionIfSound, withRun } from '../engine/run.js';
 import { inOrder } from '../graph.js';
@@ -33,7 +34,7 @@ export async function info(project: Project): Promise<void> {
       project.log(
         isBlank(run.state) ? `Nothing is deployed to ${run.target}.` : `${run.state.root.type}, ${run.target}`,
       );
-      run.conclude(await showInfo(Instance.root(run)));
+      run.conclude(await showInfo(rootOf(run)));
     },
   );
 }

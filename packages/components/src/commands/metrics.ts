@@ -10,7 +10,8 @@ import {
 import { timeRange, type RangeRequest } from '@stagekit/cloudwatch/internal';
 import { StagekitError } from '@stagekit/core/internal';
 import { invoke } from '../engine/context.js';
-import { Instance } from '../engine/instance.js';
+import type { Instance } from '../engine/instance.js';
+import { rootOf } from '../engine/root.js';
 import { definitionIfSound, withRun } from '../engine/run.js';
 import { masked } from '../environment.js';
 import type { Project } from '../project.js';
@@ -45,7 +46,7 @@ export async function metrics(project: Project): Promise<string> {
     project,
     { command: 'metrics', definition: await definitionIfSound(project), writes: false },
     async (run) => {
-      const instances = deployedUnder(Instance.root(run));
+      const instances = deployedUnder(rootOf(run));
       const documents = new Map<Instance, MetricsDocument>();
       const gather = async (instance: Instance): Promise<void> => {
         if ((await instance.commands()).has('metrics'))

@@ -1,9 +1,8 @@
-import { didYouMean, StagekitError } from '@stagekit/core/internal';
-import { Instance } from '../engine/instance.js';
+import { rootOf } from '../engine/root.js';
 import { removeTree } from '../engine/remover.js';
 import { definitionIfSound, recording, withRun } from '../engine/run.js';
 import type { Project } from '../project.js';
-import { isBlank } from '../state/format.js';
+import { isBlank, needsRemoval } from '../state/format.js';
 import { refuseStrayFlags } from './flags.js';
 
 export async function remove(project: Project): Promise<void> {
@@ -14,8 +13,12 @@ export async function remove(project: Project): Promise<void> {
       return;
     }
     refuseStrayFlags(run);
+    // Code in the app's package.json is found only with a sound file, whose fault is then what the user needs to hear.
+    const { root } = run.state;
+    if (needsRemoval(root) && (await project.catalog.commands(root.type, project.dir)).size === 0)
+      await project.definition();
     await recording(run, async () => {
-      const isDone = await removeTree(Instance.root(run));
+      const isDone = await removeTree(rootOf(run));
       if (isBlank(run.state) && !definition?.state) delete run.state.account;
       return isDone;
     });
@@ -29,13 +32,7 @@ export async function forget(project: Project, id: string): Promise<void> {
     project,
     { command: 'forget', definition: await definitionIfSound(project), writes: true },
     async (run) => {
-      const instance = id.split(':').reduce((parent, alias) => {
-        const child = parent.saved(alias);
-        if (child) return child;
-        const hint = didYouMean(alias, Object.keys(parent.entry.children));
-        throw new StagekitError('UNKNOWN_COMPONENT', `The state of ${run.target} has no component "${id}".${hint}`);
-      }, Instance.root(run));
-      instance.forget();
+      rootOf(run).savedAt(id).forget();
       await run.opened.establish();
       project.log(`Forgot ${id}. Whatever it made is still there.`);
     },

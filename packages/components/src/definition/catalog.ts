@@ -1,132 +1,122 @@
 // Finds components by their type, and reads each definition and its code once.
-import { existsSync, realpathSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { isAbsolute, join, relative, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { codeOf, didYouMean, isRecord, messageOf, StagekitError } from '@stagekit/core/internal';
+import { existsSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
+import { didYouMean, isRecord, StagekitError } from '@stagekit/core/internal';
 import { parseYaml, toPlainData } from '@stagekit/core/internal/util/documents';
 import { MEGABYTE, readTextFile } from '@stagekit/core/internal/util/files';
+import { memo } from '@stagekit/core/internal/util/memo';
 import { CORE_SCHEMA, Type } from 'js-yaml';
-import type { Engine } from '../builtins/built-in.js';
 import { BUILT_INS } from '../builtins/index.js';
-import type { Context, Values } from '../types.js';
+import type { ComponentClass } from '../classes/component.js';
+import { commandsIn, functionsOf, type Commands } from './code.js';
 import { toDefinition, type Definition } from './definition.js';
-
-/** Only built-ins are given the engine. */
-export type Commands = Map<string, (inputs: Values, context: Context, engine?: Engine) => unknown>;
+import { CLASS_FILE, codeIn, fileIn, holdsComponent, locate, nameOfFolder, refuseOtherVersion } from './folders.js';
+import { listsInstances, toAppDefinition } from './instances.js';
 
 // Without timestamps, so that a policy's `Version: 2012-10-17` stays the text that it is.
 const MERGE_KEY = new Type('tag:yaml.org,2002:merge', { kind: 'scalar', resolve: (text) => text === '<<' });
 const YAML = CORE_SCHEMA.extend({ implicit: [MERGE_KEY] });
 
-const fileIn = (dir: string): string | undefined =>
-  ['serverless.yml', 'serverless.yaml'].map((name) => join(dir, name)).find((path) => existsSync(path));
-
-const codeIn = (dir: string): string | undefined =>
-  ['index.js', 'index.cjs', 'index.mjs'].map((name) => join(dir, name)).find((path) => existsSync(path));
-
-export const holdsComponent = (dir: string): boolean => (fileIn(dir) ?? codeIn(dir)) !== undefined;
-
-async function importCode(path: string): Promise<unknown> {
-  try {
-    return createRequire(path)(path);
-  } catch (error) {
-    if (!codeOf(error)?.startsWith('ERR_REQUIRE_')) throw error;
-    return import(pathToFileURL(path).href);
-  }
-}
-
-const functionsOf = (exported: unknown): [string, unknown][] =>
-  Object.entries(isRecord(exported) ? exported : {}).filter(([, one]) => typeof one === 'function');
-
-function cached<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Value): Value {
-  const value = cache.get(key) ?? make();
-  cache.set(key, value);
-  return value;
+function unknownType(type: string, from: string): StagekitError {
+  const nearby = holdsComponent(resolve(from, type)) ? [`./${type}`] : [];
+  const hint =
+    didYouMean(type, [...nearby, ...BUILT_INS.keys()]) || ' Nothing is downloaded: install a package with npm.';
+  return new StagekitError(
+    'UNKNOWN_TYPE',
+    `"${type}" is no built-in, no folder and no installed package with a serverless.yml or code.${hint}`,
+  );
 }
 
 export class Catalog {
-  readonly #definitions = new Map<string, Promise<Definition>>();
-  readonly #code = new Map<string, Promise<Commands>>();
-
+  /** `rootContent` stands in for the app's serverless.yml. */
   constructor(
     readonly projectDir: string,
     readonly warn: (message: string) => void,
+    readonly rootContent?: object,
   ) {}
 
   hasRoot(): boolean {
-    return fileIn(this.projectDir) !== undefined;
+    const { rootContent, projectDir } = this;
+    return rootContent !== undefined || fileIn(projectDir) !== undefined || existsSync(join(projectDir, CLASS_FILE));
   }
 
-  root(content?: object): Promise<Definition> {
-    if (content === undefined) return this.#inFolder(this.projectDir);
-    return toDefinition(
-      toPlainData(content, 'serverlessFileObject'),
-      'serverlessFileObject',
-      this.projectDir,
-      this.warn,
-    );
-  }
+  readonly root = memo(async (): Promise<Definition> => {
+    const { rootContent, projectDir } = this;
+    if (!this.hasRoot()) throw new StagekitError('NOT_A_COMPONENT', `There is no serverless.yml in ${projectDir}.`);
+    if (rootContent === undefined) return this.#inFolder(projectDir);
+    return this.#define(toPlainData(rootContent, 'serverlessFileObject'), 'serverlessFileObject', projectDir);
+  });
 
   /** The component that a file in the folder `from` means by `type`. */
   find(type: string, from: string): Promise<Definition> {
-    return cached(this.#definitions, `${from}\0${type}`, async () => {
-      const builtIn = BUILT_INS.get(type);
-      if (!builtIn) return this.#inFolder(this.#locate(type, from));
-      const { inputTypes, outputTypes } = await builtIn();
-      return toDefinition({ type, inputTypes, outputTypes }, type, undefined, this.warn);
-    });
+    return BUILT_INS.has(type) ? this.#builtIn(type) : this.#seenFrom(from)(type);
   }
 
   /** The code in a folder, or without one that of a built-in. */
   commands(type: string, dir: string | undefined): Promise<Commands> {
-    return cached(this.#code, dir ?? type, async () => {
-      const exported = dir === undefined ? (await BUILT_INS.get(type)?.())?.commands : await this.#exportsIn(dir);
-      const entries = [...functionsOf(isRecord(exported) && exported.default), ...functionsOf(exported)];
-      return new Map(entries) as Commands;
-    });
+    return dir === undefined ? this.#builtInCommands(type) : this.#commandsIn(dir);
   }
 
-  async #exportsIn(dir: string): Promise<unknown> {
-    const path = codeIn(dir);
-    if (path === undefined) return undefined;
-    const name = relative(this.projectDir, path);
-    const exported = await importCode(path).catch((cause: unknown) => {
+  /** For `this.load`: a folder from the app's, or a package that the app or one of the `callers` has installed. */
+  async findClass(name: string, callers: string[]): Promise<{ Class: ComponentClass; dir: string }> {
+    const { projectDir } = this;
+    const inApp = resolve(projectDir, name);
+    const installed = (): string | undefined =>
+      [...callers, projectDir].map((from) => locate(name, from, projectDir)).find(Boolean);
+    const dir = name.startsWith('.') || codeIn(inApp) ? inApp : installed();
+    const deploy = dir === undefined ? undefined : (await this.#commandsIn(dir)).get('deploy');
+    if (dir === undefined || typeof deploy !== 'object') {
       throw new StagekitError(
-        'COMPONENT_CODE',
-        `${name} cannot be loaded: ${messageOf(cause).split('\n', 1).join('')}`,
-        { cause },
+        'INVALID_LOAD',
+        `"${name}" cannot be loaded: it is neither a folder with a class, seen from the app's, nor such an installed package.`,
       );
-    });
-    if (typeof exported !== 'function') return exported;
-    throw new StagekitError(
-      'COMPONENT_CODE',
-      `${name} exports a class or a function. Export { deploy, remove } instead.`,
-    );
+    }
+    await refuseOtherVersion(name, dir);
+    return { Class: deploy.Class, dir };
   }
 
-  #locate(type: string, from: string): string {
-    if (type.includes('${')) throw new StagekitError('UNKNOWN_TYPE', 'A type cannot hold a variable.');
-    const isPath = type.startsWith('.') || isAbsolute(type);
-    const folder = resolve(from, type);
-    if (isPath || (type.includes('/') && fileIn(folder))) return folder;
-    const places = createRequire(join(realpathSync(from), 'index.js')).resolve.paths(`${type}/serverless.yml`) ?? [];
-    const found = places.map((modules) => join(modules, type)).find((dir) => fileIn(dir));
-    if (found) return found;
-    const hint = didYouMean(type, [...(fileIn(folder) ? [`./${type}`] : []), ...BUILT_INS.keys()]);
-    throw new StagekitError(
-      'UNKNOWN_TYPE',
-      `"${type}" is no built-in, no folder and no installed package with a serverless.yml.${hint}`,
-    );
+  readonly #builtIn = memo(async (type: string): Promise<Definition> => {
+    const { inputTypes, outputTypes } = (await BUILT_INS.get(type)?.()) ?? {};
+    return toDefinition({ type, inputTypes, outputTypes }, type, undefined, this.warn);
+  });
+
+  readonly #builtInCommands = memo(async (type: string) => functionsOf((await BUILT_INS.get(type)?.())?.commands));
+
+  readonly #seenFrom = memo((from: string) =>
+    memo(async (type: string): Promise<Definition> => {
+      if (type.includes('${')) throw new StagekitError('UNKNOWN_TYPE', 'A type cannot hold a variable.');
+      const dir = locate(type, from, this.projectDir);
+      if (dir === undefined) throw unknownType(type, from);
+      await refuseOtherVersion(type, dir);
+      return this.#inFolder(dir);
+    }),
+  );
+
+  readonly #commandsIn = memo(async (dir: string): Promise<Commands> => {
+    const path = dir === this.projectDir ? await this.#codeOfApp() : codeIn(dir);
+    return path === undefined ? functionsOf({}) : commandsIn(path, relative(this.projectDir, path));
+  });
+
+  /** The folder of an app that composes others also holds what it deploys, such as a server, which must not be run. */
+  async #codeOfApp(): Promise<string | undefined> {
+    const app = await this.root().catch(() => undefined);
+    return app?.variables ? undefined : codeIn(this.projectDir, { readsMain: app?.components.size === 0 });
   }
 
-  #inFolder(dir: string): Promise<Definition> {
-    return cached(this.#definitions, dir, async () => {
-      const path = fileIn(dir) ?? join(dir, 'serverless.yml');
-      const name = relative(this.projectDir, path);
-      const text = readTextFile(path, { maxBytes: 10 * MEGABYTE, name });
-      if (text === undefined) throw new StagekitError('NOT_A_COMPONENT', `There is no serverless.yml in ${dir}.`);
-      return toDefinition(toPlainData(parseYaml(text, name, YAML), name), name, dir, this.warn);
-    });
+  #define(content: unknown, name: string, dir: string): Promise<Definition> {
+    return (listsInstances(content) ? toAppDefinition : toDefinition)(content, name, dir, this.warn);
   }
+
+  readonly #inFolder = memo(async (dir: string): Promise<Definition> => {
+    const nameOf = (path: string): string => relative(this.projectDir, path);
+    const path = fileIn(dir);
+    const text = path && readTextFile(path, { maxBytes: 10 * MEGABYTE, name: nameOf(path) });
+    const content = path && toPlainData(parseYaml(text ?? '', nameOf(path), YAML), nameOf(path));
+    // A class may have an example app, or a registry's description, beside it.
+    const isItsOwn = dir === this.projectDir || (isRecord(content) && 'type' in content) || !codeIn(dir);
+    if (path && isItsOwn) return this.#define(content, nameOf(path), dir);
+    const code = codeIn(dir);
+    if (code) return toDefinition({ type: nameOfFolder(dir) }, nameOf(code), dir, this.warn);
+    throw new StagekitError('NOT_A_COMPONENT', `There is no serverless.yml in ${dir}, and no code.`);
+  });
 }

@@ -34,6 +34,10 @@ export interface Definition {
   /** The siblings that each child refers to. */
   graph: Graph;
   state?: StateSettings;
+  /** Whether its file has the key `components`, if only with none under it. */
+  composes: boolean;
+  /** Only a file of instances has them: its plain top-level values. */
+  variables?: Values;
 }
 
 const map = { type: 'object' };
@@ -87,9 +91,9 @@ function refuseOtherFormats(content: Values, file: string): void {
   if ('service' in content || 'provider' in content) {
     fail('is a Serverless Framework service, and no component. Deploy it with "serverless deploy".');
   }
-  if ([content, ...Object.values(content)].some((one) => isRecord(one) && 'component' in one)) {
+  if ('component' in content) {
     fail(
-      'is in the later format of Serverless Components, with "component:". This engine reads "type" and "components".',
+      'is in the later format of Serverless Components, with "component:" at the top, which ran only on a hosted service.',
     );
   }
 }
@@ -162,6 +166,7 @@ export async function toDefinition(
     components,
     graph: new Map([...components].map(([alias, { inputs }]) => [alias, siblingsIn(inputs)])),
     state: written.state,
+    composes: 'components' in content,
   };
 }
 

@@ -6,7 +6,7 @@ import { BUILT_INS } from '../builtins/index.js';
 import { cycleFault, type Definition } from '../definition/definition.js';
 import { isFolder } from '../files.js';
 import type { Project } from '../project.js';
-import { instanceIdOf } from '../state/format.js';
+import { entriesUnder, instanceIdOf, isBlank, storedPath, type State } from '../state/format.js';
 import type { Values } from '../types.js';
 import { holdsUnknown, isUnknown, resolveVariables } from '../variables.js';
 import { completeInputs, lookUpIn, type Scope } from './scope.js';
@@ -18,6 +18,8 @@ export interface Survey {
   faults: string[];
   /** Faults too, unless the code of some component makes those folders. */
   missingFolders: string[];
+  /** Those with neither code nor children nor outputs. */
+  hollow: Set<Definition>;
   /** Every command that some component has. */
   commands: Set<string>;
   hasBuiltIns: boolean;
@@ -31,8 +33,29 @@ export interface Subject {
   place: string;
 }
 
+/** A folder that would do nothing must not be reported as deployed. But one may be emptied, to remove what it had. */
+export function hollowFaults({ hollow }: Survey, { dir: projectDir }: Project, state: State): string[] {
+  const isEmptied = ({ dir = projectDir, composes }: Definition): boolean =>
+    dir === projectDir
+      ? composes || !isBlank(state)
+      : composes && entriesUnder(state.root).some(({ path }) => path === storedPath(projectDir, dir));
+  return [...hollow]
+    .filter((definition) => !isEmptied(definition))
+    .map(
+      ({ file }) =>
+        `${file} has no code, no components and no outputs, so it would do nothing. Code is a class or exported functions in index.js, index.ts, serverless.js or package.json's "main".`,
+    );
+}
+
 export async function survey(project: Project, serviceId: string, subject: Subject): Promise<Survey> {
-  const result: Survey = { faults: [], missingFolders: [], commands: new Set(), hasBuiltIns: false, hasOwnCode: false };
+  const result: Survey = {
+    faults: [],
+    missingFolders: [],
+    hollow: new Set(),
+    commands: new Set(),
+    hasBuiltIns: false,
+    hasOwnCode: false,
+  };
   const { faults } = result;
   const noting = (place: string) => (error: unknown) => void faults.push(place + messageOf(error));
   const instanceId = instanceIdOf(serviceId);
@@ -75,13 +98,16 @@ export async function survey(project: Project, serviceId: string, subject: Subje
     }
 
     if (commands?.size) result.hasOwnCode = true;
+    if (commands?.size === 0 && definition.components.size + Object.keys(definition.outputs).length === 0)
+      result.hollow.add(definition);
+    const [aliasPlace, typeKey] = definition.variables ? [`${file}: `, 'component'] : [`${file}: components.`, 'type'];
     const cycle = cycleFault(definition);
     if (cycle) faults.push(cycle);
     const children = new Map<string, Definition | undefined>();
     for (const [alias, child] of definition.components) {
       children.set(
         alias,
-        await project.catalog.find(child.type, dir).catch(noting(`${file}: components.${alias}.type: `)),
+        await project.catalog.find(child.type, dir).catch(noting(`${aliasPlace}${alias}.${typeKey}: `)),
       );
     }
     const scope: Scope = {
@@ -93,7 +119,7 @@ export async function survey(project: Project, serviceId: string, subject: Subje
     resolveVariables(definition.outputs, `${file}: outputs`, lookUp, faults);
     const line = [...ancestors, definition];
     for (const [alias, written] of definition.components) {
-      const at = `${file}: components.${alias}`;
+      const at = aliasPlace + alias;
       const childInputs = resolveVariables(written.inputs, `${at}.inputs`, lookUp, faults) as Values;
       const child = children.get(alias);
       if (!child) continue;

@@ -6,6 +6,7 @@ import type { Engine } from '../builtins/built-in.js';
 import { Resources } from '../builtins/resources.js';
 import { masked } from '../environment.js';
 import type { Child, Context, Values } from '../types.js';
+import { runClass } from './class-host.js';
 import type { Instance } from './instance.js';
 
 export async function engineFor(instance: Instance): Promise<Engine> {
@@ -72,7 +73,7 @@ function contextFor(instance: Instance): Context {
       state = structuredClone(plain);
       return (instance.saving = run.journal.save());
     },
-    load: async (type, alias, inputs) => (await import('./load.js')).load(instance, type, alias, inputs),
+    load: (type, alias, inputs) => instance.loader(instance, type, alias, inputs),
   };
 }
 
@@ -87,6 +88,7 @@ export async function invoke(
   if (!command) return undefined;
   if (name === 'remove') refuseToDelete(instance);
   if (name === 'deploy') refuseUnrecorded(instance);
+  if (typeof command !== 'function') return runClass(instance, command, inputs);
   const context = Object.defineProperties(contextFor(instance), Object.getOwnPropertyDescriptors(overrides ?? {}));
   const given = inputs ?? (instance.definition ? structuredClone(instance.inputs) : instance.inputs);
   const engine = instance.isBuiltIn ? await engineFor(instance) : undefined;

@@ -1,19 +1,21 @@
 // What a deploy does with each component, and what a plan does in its place.
-import { isDeepStrictEqual } from 'node:util';
 import { isRecord } from '@stagekit/core/internal';
 import { toPlainData } from '@stagekit/core/internal/util/documents';
 import { checkValues } from '../definition/declarations.js';
 import type { Definition } from '../definition/definition.js';
 import { refuse } from '../errors.js';
-import type { Sealed } from '../state/seal.js';
+import { needsRemoval } from '../state/format.js';
+import { changedKeys } from '../state/seal.js';
 import type { Values } from '../types.js';
 import { holdsUnknown, resolveVariables } from '../variables.js';
 import { invoke } from './context.js';
 import type { Instance } from './instance.js';
+import { refuseRename } from './renames.js';
 import { lookUpFor, type Visitor } from './walk.js';
 
 function record(instance: Instance): void {
   const { entry, parent, alias, run } = instance;
+  refuseRename(instance);
   instance.record();
   run.visited.add(entry);
   const declared = parent?.definition?.graph.get(alias);
@@ -51,12 +53,6 @@ export const deployer: Visitor = {
   },
 };
 
-function changedInputs(instance: Instance): string[] {
-  const flat = ({ plain, fromEnv }: Sealed): Values => ({ ...plain, ...fromEnv });
-  const [before, now] = [flat(instance.entry.inputs), flat(instance.sealedInputs)];
-  return Object.keys({ ...before, ...now }).filter((name) => !isDeepStrictEqual(before[name], now[name]));
-}
-
 /** Built-ins compare with AWS. Other components' code is not run, so they are judged by their inputs. */
 export const planner: Visitor = {
   enter: record,
@@ -64,7 +60,7 @@ export const planner: Visitor = {
     const { entry, run, id, inputs } = instance;
     const { type } = entry;
     const hasCode = (await instance.commands()).has('deploy');
-    const isNew = !entry.outputs && Object.keys(entry.state).length + (entry.resources?.length ?? 0) === 0;
+    const isNew = !entry.outputs && !needsRemoval(entry) && !entry.resources?.length;
     // A new one may take over a resource, as when an alias is renamed. A first plan needs no credentials.
     if (instance.isBuiltIn && (!isNew || run.state.account !== undefined) && !holdsUnknown(inputs)) {
       instance.outputs = outputsOf(instance, definition, await invoke(instance, 'deploy'));
@@ -74,7 +70,7 @@ export const planner: Visitor = {
       instance.outputs = outputsOf(instance, definition, undefined);
       return;
     }
-    const changed = changedInputs(instance).map((name) =>
+    const changed = changedKeys(entry.inputs, instance.sealedInputs).map((name) =>
       holdsUnknown(inputs[name]) ? `${name} (known after deploy)` : name,
     );
     if (isNew) run.steps.push({ action: 'create', id, type });

@@ -1,14 +1,15 @@
 // One component of a deployment, for the length of a run.
 import { resolve } from 'node:path';
-import { StagekitError } from '@stagekit/core/internal';
+import { didYouMean, StagekitError } from '@stagekit/core/internal';
 import { BUILT_INS } from '../builtins/index.js';
-import { holdsComponent, type Commands } from '../definition/catalog.js';
+import type { Commands } from '../definition/code.js';
 import type { Definition } from '../definition/definition.js';
+import { holdsComponent } from '../definition/folders.js';
 import type { Secrets } from '../environment.js';
 import { refuse } from '../errors.js';
 import { instanceIdOf, newEntry, storedPath, type Entry } from '../state/format.js';
 import type { Origin, Sealed } from '../state/seal.js';
-import type { Values } from '../types.js';
+import type { Loaded, Values } from '../types.js';
 import { originOf } from './origins.js';
 import type { Run } from './run.js';
 import { completeInputs, type Scope } from './scope.js';
@@ -21,6 +22,8 @@ function retire(siblings: Entry['children'], alias: string, entry: Entry): void 
   siblings[retired] = entry;
   for (const sibling of Object.values(siblings)) if (sibling.needs.includes(alias)) sibling.needs.push(retired);
 }
+
+type Loader = (parent: Instance, type: string, alias: string, inputs?: Values) => Promise<Loaded>;
 
 export class Instance {
   readonly children = new Map<string, Instance>();
@@ -43,9 +46,13 @@ export class Instance {
   #inputs: Values | undefined;
   /** The keys of the children that earlier runs replaced, but did not get to remove. */
   readonly #retired: string[];
+  /** The alias that has each saved child's id. */
+  readonly #aliasesById: Map<string, string>;
 
   private constructor(
     readonly run: Run,
+    /** What `context.load` calls. */
+    readonly loader: Loader,
     readonly entry: Entry,
     readonly alias: string,
     readonly parent?: Instance,
@@ -53,6 +60,9 @@ export class Instance {
     this.archive = structuredClone(entry.state);
     this.formerNeeds = [...entry.needs];
     this.#retired = Object.keys(entry.children).filter((key) => key.includes('~'));
+    this.#aliasesById = new Map(
+      Object.entries(entry.children).map(([key, { instanceId }]) => [instanceId, key.replace(/~.*/, '')]),
+    );
     const { sealer } = run;
     for (const [name, value] of [...sealer.secretsOf(entry.inputs), ...sealer.secretsOf(entry.outputs)]) {
       this.secrets.set(name, value);
@@ -61,9 +71,9 @@ export class Instance {
   }
 
   /** The app's own type is not part of any key, so it can be renamed. */
-  static root(run: Run, definition?: Definition): Instance {
+  static root(run: Run, loader: Loader, definition?: Definition): Instance {
     if (definition) run.state.root.type = definition.type;
-    return Object.assign(new Instance(run, run.state.root, ''), { definition });
+    return Object.assign(new Instance(run, loader, run.state.root, ''), { definition });
   }
 
   /** The aliases down to it, which is how messages name it. */
@@ -100,8 +110,19 @@ export class Instance {
   saved(alias: string): Instance | undefined {
     const entry = this.entry.children[alias];
     if (!entry) return undefined;
-    if (this.children.get(alias)?.entry !== entry) this.children.set(alias, new Instance(this.run, entry, alias, this));
+    if (this.children.get(alias)?.entry !== entry)
+      this.children.set(alias, new Instance(this.run, this.loader, entry, alias, this));
     return this.children.get(alias);
+  }
+
+  /** The saved component with an id such as `api:apig`. */
+  savedAt(id: string): Instance {
+    return id.split(':').reduce<Instance>((parent, alias) => {
+      const child = parent.saved(alias);
+      if (child) return child;
+      const hint = didYouMean(alias, Object.keys(parent.entry.children));
+      throw new StagekitError('UNKNOWN_COMPONENT', `The state of ${this.run.target} has no component "${id}".${hint}`);
+    }, this);
   }
 
   /** A child of this definition: with its saved entry if that is of the same type, or else a new, unrecorded one. */
@@ -113,20 +134,17 @@ export class Instance {
       one !== undefined &&
       (one.path === undefined) === (path === undefined) &&
       (one.type === type || (path !== undefined && one.path === path));
-    const instanceId = instanceIdOf(
-      this.run.state.serviceId,
-      this.entry.instanceId,
-      alias,
-      type,
-      String(dir === undefined),
-    );
+    const { serviceId } = this.run.state;
+    let instanceId = instanceIdOf(serviceId, this.entry.instanceId, alias, type, String(dir === undefined));
+    // A component that was moved away from this alias has taken its id along.
+    while ((this.#aliasesById.get(instanceId) ?? alias) !== alias) instanceId = instanceIdOf(serviceId, instanceId);
     const known = this.children.get(alias) ?? this.saved(alias);
     // A new entry would get the names of a retired one of its type, whose removal would then delete what it made.
     const retired = this.#retired.filter((key) => key.startsWith(`${alias}~`)).map((key) => this.entry.children[key]);
     const child =
       known && fits(known.entry)
         ? known
-        : new Instance(this.run, retired.find(fits) ?? newEntry(type, path, instanceId), alias, this);
+        : new Instance(this.run, this.loader, retired.find(fits) ?? newEntry(type, path, instanceId), alias, this);
     Object.assign(child.entry, { type, path });
     child.definition = definition;
     this.children.set(alias, child);

@@ -5,7 +5,7 @@ import { aliasFault } from '../definition/definition.js';
 import { refuse } from '../errors.js';
 import type { Loaded, Values } from '../types.js';
 import { UNKNOWN } from '../variables.js';
-import { MAX_NESTING, survey } from './check.js';
+import { hollowFaults, MAX_NESTING, survey } from './check.js';
 import { invoke, refuseToDelete, refuseUnrecorded } from './context.js';
 import { deployer, planner } from './deployer.js';
 import type { Instance } from './instance.js';
@@ -30,12 +30,15 @@ export async function load(parent: Instance, type: string, alias: string, loadIn
     child.entry.isLoaded = true;
     parent.secrets.forEach((value, name) => child.secrets.set(name, value));
     const inputs = toPlainData(given, 'The inputs') as Values;
-    const { faults } = await survey(run.project, run.state.serviceId, {
+    const found = await survey(run.project, run.state.serviceId, {
       definition,
       inputs,
       place: `${child.id}: inputs`,
     });
-    refuse('INVALID_INPUTS', `${type} cannot be loaded:`, faults);
+    refuse('INVALID_INPUTS', `${type} cannot be loaded:`, [
+      ...found.faults,
+      ...hollowFaults(found, run.project, run.state),
+    ]);
     child.accept(definition, inputs);
     return child;
   }

@@ -1,7 +1,7 @@
 // Removal, from the state alone: a parent before its children, and each child before those it needs.
 import { codeOf, messageOf } from '@stagekit/core/internal';
 import { findCycle, reversed, runGraph, type Graph } from '../graph.js';
-import type { Entry } from '../state/format.js';
+import { needsRemoval, type Entry } from '../state/format.js';
 import { engineFor, invoke } from './context.js';
 import type { Instance } from './instance.js';
 
@@ -40,11 +40,21 @@ async function removeResources(instance: Instance): Promise<void> {
   if (instance.entry.resources?.length) await (await engineFor(instance)).resources.removeAll();
 }
 
+/** A class removes what it loaded. The engine cannot, since it never learns of what type that is. */
+function warnOfLeftovers({ entry, run, id }: Instance): void {
+  for (const [alias, state] of Object.entries(entry.loadedStates ?? {})) {
+    if (Object.keys(state).length > 0)
+      run.project.warn(
+        `${id} is removed, but "${alias}", which it loaded, still had state. What that made may remain.`,
+      );
+  }
+}
+
 /** Resolves to false when the component asks to stay. */
 async function removeOwn(instance: Instance): Promise<boolean> {
   const { entry, run, id } = instance;
   await removeResources(instance);
-  if (Object.keys(entry.state).length === 0) return true;
+  if (!needsRemoval(entry)) return true;
   try {
     await invoke(instance, 'remove');
   } catch (error) {
@@ -52,7 +62,10 @@ async function removeOwn(instance: Instance): Promise<boolean> {
     run.project.warn(`${id} stays in the state: ${messageOf(error)}`);
     return false;
   }
+  warnOfLeftovers(instance);
   entry.state = {};
+  delete entry.isClass;
+  delete entry.loadedStates;
   await run.journal.save();
   if (run.command === 'deploy') run.project.log(`${id}: removed`);
   return true;

@@ -1,6 +1,7 @@
 // One command's hold on a deployment: its state, its account and its failures.
 import { messageOf, StagekitError } from '@stagekit/core/internal';
 import type { AwsOptions } from '@stagekit/core/internal/aws';
+import type { Step } from '../builtins/owner.js';
 import type { Definition } from '../definition/definition.js';
 import { masked } from '../environment.js';
 import { refuse } from '../errors.js';
@@ -9,14 +10,7 @@ import type { Entry, State } from '../state/format.js';
 import type { Journal } from '../state/journal.js';
 import { openState, type OpenState } from '../state/open.js';
 import { Sealer } from '../state/seal.js';
-import { survey, type Survey } from './check.js';
-
-export interface Step {
-  action: 'create' | 'change' | 'remove';
-  id: string;
-  type: string;
-  detail?: string;
-}
+import { hollowFaults, survey, type Survey } from './check.js';
 
 export class Run {
   readonly state: State;
@@ -77,7 +71,11 @@ export class Run {
   async check(definition: Definition): Promise<Survey> {
     const result = await surveyApp(this.project, definition, this.state.serviceId);
     const needsFolders = !result.hasOwnCode && (this.isPlan || this.command === 'deploy');
-    const faults = [...result.faults, ...(needsFolders ? result.missingFolders : [])];
+    const faults = [
+      ...result.faults,
+      ...hollowFaults(result, this.project, this.state),
+      ...(needsFolders ? result.missingFolders : []),
+    ];
     const shown = faults.map((fault) => masked(fault, this.project.secrets));
     refuse('INVALID_COMPONENT', 'Nothing was run. Correct these first:', shown);
     return result;

@@ -5,7 +5,7 @@ import type { Definition } from '../definition/definition.js';
 import type { Secrets } from '../environment.js';
 import type { Project } from '../project.js';
 import type { Values } from '../types.js';
-import { isUnknown, resolveVariables, UNKNOWN, unknownOf, type LookUp } from '../variables.js';
+import { isUnknown, resolveVariables, UNKNOWN, unknownOf, writtenAt, type LookUp } from '../variables.js';
 
 type Found = ReturnType<LookUp>;
 
@@ -61,12 +61,21 @@ function lookUpOutput({ definition, outputs }: Sibling, path: string[]): Found {
   return { value: (rest.length === 0 ? unknownFor(definition.outputTypes[name] ?? {}) : undefined) ?? UNKNOWN };
 }
 
+function lookUpVariable(variables: Values, path: string[], lookUp: LookUp): Found {
+  const { written, rest } = writtenAt(variables, path);
+  const faults: string[] = [];
+  const value = resolveVariables(written, path.slice(0, path.length - rest.length).join('.'), lookUp, faults);
+  return faults[0] === undefined ? descend(value, rest) : { fault: `has no value, because of ${faults[0]}` };
+}
+
 /** Adds to `secrets` the variables whose values it may hand out. */
 export function lookUpIn(scope: Scope, secrets: Secrets): LookUp {
   const { project, definition, serviceId, instanceId } = scope;
   const inherit = (from: Secrets | undefined): void => from?.forEach((value, name) => secrets.set(name, value));
-  return ([source = '', ...path]) => {
+  const { variables = {} } = definition;
+  const lookUp: LookUp = ([source = '', ...path]) => {
     if (source === 'env') return lookUpEnv(path, project, secrets);
+    if (Object.hasOwn(variables, source)) return lookUpVariable(variables, [source, ...path], lookUp);
     if (source === 'self') {
       const { stage, region } = project;
       return descend({ path: definition.dir, serviceId, instanceId, stage, region }, path);
@@ -79,12 +88,18 @@ export function lookUpIn(scope: Scope, secrets: Secrets): LookUp {
     }
     const child = scope.child(source);
     if (!child) {
-      const names = ['env', 'input', 'self', ...definition.components.keys()].filter((name) => name !== source);
-      return { fault: `names no component that can be used here.${didYouMean(source, names)}` };
+      const names = ['env', 'input', 'self', ...definition.components.keys(), ...Object.keys(variables)];
+      const kind = definition.variables ? 'variable or instance' : 'component';
+      const hint = didYouMean(
+        source,
+        names.filter((name) => name !== source),
+      );
+      return { fault: `names no ${kind} that can be used here.${hint}` };
     }
     inherit(child.secrets);
     return lookUpOutput(child, path);
   };
+  return lookUp;
 }
 
 /** The given inputs over the component's defaults, checked against its inputTypes. */

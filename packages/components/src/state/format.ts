@@ -1,12 +1,18 @@
 // The stored state. test/bed/components/fixtures holds a file of each version.
-import { createHash, randomInt } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import { relative, sep } from 'node:path';
 import { isRecord, messageOf, StagekitError } from '@stagekit/core/internal';
 import { parseJson } from '@stagekit/core/internal/util/documents';
+import { randomId } from '../classes/utils.js';
 import type { Values } from '../types.js';
 import type { Sealed } from './seal.js';
 
 export const STATE_VERSION = 1;
+/** Only a state that has held a class gets this version: a release that knows no classes would skip their removal. */
+const CLASS_STATE_VERSION = 2;
+
+/** What the ids of an app's instances began with under the command line that ran classes. */
+export const CLASS_APP_ID = 'Template';
 
 /** A resource of a built-in. It is recorded before it is made, and until it is gone. */
 export interface Claim {
@@ -32,13 +38,17 @@ export interface Entry {
   /** Missing until a deploy has succeeded. */
   outputs?: Sealed;
   state: Values;
+  /** A class has run here, whose `remove` is due even when `state` is empty. */
+  isClass?: boolean;
+  /** The states of what that class has loaded, by the aliases down to each, as in `pages.bucket`. */
+  loadedStates?: Record<string, Values>;
   resources?: Claim[];
   /** By alias. One that another type has replaced waits for its removal as `alias~1`. */
   children: Record<string, Entry>;
 }
 
 export interface State {
-  version: typeof STATE_VERSION;
+  version: typeof STATE_VERSION | typeof CLASS_STATE_VERSION;
   serviceId: string;
   stage: string;
   region: string;
@@ -68,14 +78,22 @@ export const instanceIdOf = (serviceId: string, ...identity: string[]): string =
   `${serviceId}-${digestOf(serviceId, ...identity).slice(0, 8)}`;
 
 export function newState(stage: string, region: string): State {
-  const serviceId = Array.from({ length: 10 }, () => randomInt(36).toString(36)).join('');
+  const serviceId = randomId(10);
   return { version: STATE_VERSION, serviceId, stage, region, root: newEntry('app', '.', instanceIdOf(serviceId)) };
 }
 
 export const entriesUnder = (entry: Entry): Entry[] => [entry, ...Object.values(entry.children).flatMap(entriesUnder)];
 
+export function markAsClass(state: State, entry: Entry): void {
+  state.version = CLASS_STATE_VERSION;
+  entry.isClass = true;
+}
+
+/** Whether the component's own `remove` has anything to do. */
+export const needsRemoval = ({ state, isClass }: Entry): boolean => isClass === true || Object.keys(state).length > 0;
+
 export const isBlank = ({ root }: State): boolean =>
-  Object.keys(root.children).length + Object.keys(root.state).length === 0 && !root.outputs;
+  Object.keys(root.children).length === 0 && !needsRemoval(root) && !root.outputs;
 
 const isText = (value: unknown): value is string => typeof value === 'string';
 const isOptionalText = (value: unknown): boolean => value === undefined || isText(value);
@@ -104,6 +122,7 @@ function checkEntry(entry: unknown, place: string): void {
     inputs: isSealed(entry.inputs),
     outputs: entry.outputs === undefined || isSealed(entry.outputs),
     state: isRecord(entry.state),
+    loadedStates: isRecord(entry.loadedStates ?? {}) && isListOf(Object.values(entry.loadedStates ?? {}), isRecord),
     resources: isListOf(entry.resources ?? [], isClaim),
     children: isRecord(entry.children),
   };
@@ -126,10 +145,11 @@ export function parseState(text: string, name: string): State | Pointer {
   try {
     content = parseJson(text, name);
     if (!isRecord(content) || typeof content.version !== 'number') throw new Error('It has no version.');
-    if (content.version <= STATE_VERSION) {
+    if (content.version <= CLASS_STATE_VERSION) {
       const { version, movedTo, serviceId, stage, region, account, root } = content;
       const texts = isRecord(movedTo) ? [movedTo.bucket, movedTo.name] : [serviceId, stage, region, account ?? ''];
-      if (version !== STATE_VERSION || !texts.every(isText)) throw new Error('Its heading is incomplete.');
+      const isKnown = version === STATE_VERSION || version === CLASS_STATE_VERSION;
+      if (!isKnown || !texts.every(isText)) throw new Error('Its heading is incomplete.');
       if (!isRecord(movedTo)) checkEntry(root, 'root');
       return content as unknown as State | Pointer;
     }
@@ -138,7 +158,7 @@ export function parseState(text: string, name: string): State | Pointer {
   }
   throw new StagekitError(
     'STATE_TOO_NEW',
-    `The state in ${name} is of version ${content.version}. Update @stagekit/components to read it.`,
+    `The state in ${name} is of version ${content.version}. Update serverless-stagekit to read it.`,
   );
 }
 

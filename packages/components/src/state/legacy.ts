@@ -14,13 +14,24 @@ import { damaged, instanceIdOf, newEntry, newState, storedPath, type Entry, type
 import { Sealer } from './seal.js';
 import { MAX_STATE_BYTES } from './store.js';
 
-export const LEGACY_FILE = 'state.json';
+const LEGACY_FILE = 'state.json';
 /** It knew no stages, and one region. */
 export const LEGACY_TARGET = { stage: 'dev', region: 'us-east-1' };
 
-export type Legacy = Record<string, Values> & { $: { serviceId: string } };
+/** What an earlier command line has left in the app's folder. */
+export interface OldState {
+  /** What messages call its files. */
+  name: string;
+  /** The commands that may store it. By default all that write. */
+  importers?: string[];
+  convert: () => Promise<State>;
+  /** Renames its files, so that it is not imported again. */
+  retire: () => void;
+}
 
-export function readLegacy(projectDir: string): Legacy | undefined {
+type Legacy = Record<string, Values> & { $: { serviceId: string } };
+
+function readLegacy(projectDir: string): Legacy | undefined {
   try {
     const text = readTextFile(join(projectDir, LEGACY_FILE), { maxBytes: MAX_STATE_BYTES, name: LEGACY_FILE });
     const content = text === undefined ? undefined : parseJson(text, LEGACY_FILE);
@@ -33,9 +44,6 @@ export function readLegacy(projectDir: string): Legacy | undefined {
     throw damaged(LEGACY_FILE, cause);
   }
 }
-
-export const retireLegacy = (projectDir: string): void =>
-  renameSync(join(projectDir, LEGACY_FILE), join(projectDir, `${LEGACY_FILE}.imported`));
 
 const tableNames = ({ ddbtables }: Values): unknown[] =>
   (Array.isArray(ddbtables) ? ddbtables : []).filter(isRecord).flatMap((table) => table.name ?? Object.keys(table));
@@ -68,7 +76,7 @@ async function declaredAt({ catalog, definition }: Project, aliases: string[]): 
 }
 
 /** `secrets` are the variables whose values it may hold. */
-export async function importLegacy(
+async function importLegacy(
   { $: { serviceId }, ...entries }: Legacy,
   project: Project,
   secrets: Secrets,
@@ -113,4 +121,15 @@ export async function importLegacy(
     for (const [alias, child] of Object.entries(children)) child.needs = [...(declared?.graph.get(alias) ?? [])];
   }
   return state;
+}
+
+export function findLegacy(project: Project, knownSecrets: () => Promise<Secrets>): OldState | undefined {
+  const legacy = readLegacy(project.dir);
+  if (!legacy) return undefined;
+  const path = join(project.dir, LEGACY_FILE);
+  return {
+    name: LEGACY_FILE,
+    convert: async () => importLegacy(legacy, project, await knownSecrets()),
+    retire: () => renameSync(path, `${path}.imported`),
+  };
 }

@@ -7,6 +7,7 @@ import { refuse } from '../errors.js';
 import type { Project } from '../project.js';
 import { lookUpEnv } from '../engine/scope.js';
 import { resolveVariables, type LookUp } from '../variables.js';
+import { findClassState } from './class-import.js';
 import {
   damaged,
   formatState,
@@ -18,7 +19,7 @@ import {
   type State,
 } from './format.js';
 import { Journal } from './journal.js';
-import { importLegacy, LEGACY_FILE, LEGACY_TARGET, readLegacy, retireLegacy } from './legacy.js';
+import { findLegacy, LEGACY_TARGET, type OldState } from './legacy.js';
 import { localLocation } from './local-store.js';
 import { acquireLock } from './lock.js';
 import type { Location, Store, Stored } from './store.js';
@@ -91,10 +92,21 @@ export interface OpenRequest {
   knownSecrets: () => Promise<Secrets>;
 }
 
-export async function openState(
-  project: Project,
-  { definition, command, writes, knownSecrets }: OpenRequest,
-): Promise<OpenState> {
+async function oldStateFor(project: Project, request: OpenRequest): Promise<OldState | undefined> {
+  const { definition, command, writes, knownSecrets } = request;
+  const old = findLegacy(project, knownSecrets) ?? (await findClassState(project, definition));
+  if (!old) return undefined;
+  const { stage, region } = LEGACY_TARGET;
+  if (project.stage !== stage || project.region !== region) {
+    project.warn(`${old.name} is imported only with --stage ${stage} --region ${region}.`);
+    return undefined;
+  }
+  if (!writes || (old.importers?.includes(command) ?? true)) return old;
+  throw new StagekitError('NOT_IMPORTED', `${old.name} is not imported yet. Run "components deploy" first.`);
+}
+
+export async function openState(project: Project, request: OpenRequest): Promise<OpenState> {
+  const { definition, command, writes } = request;
   const releases: (() => Promise<void>)[] = [];
   const close = (): Promise<unknown> => Promise.all(releases.map((release) => release()));
   const enter = async (location: Location): Promise<Found> => {
@@ -123,13 +135,8 @@ export async function openState(
       state = here.state;
     }
 
-    const legacy = state ? undefined : readLegacy(project.dir);
-    const imports = legacy && project.stage === LEGACY_TARGET.stage && project.region === LEGACY_TARGET.region;
-    if (imports) state = await importLegacy(legacy, project, await knownSecrets());
-    else if (legacy)
-      project.warn(
-        `${LEGACY_FILE} is imported only with --stage ${LEGACY_TARGET.stage} --region ${LEGACY_TARGET.region}.`,
-      );
+    const old = state ? undefined : await oldStateFor(project, request);
+    state ??= await old?.convert();
 
     const journal = new Journal(
       state ?? newState(project.stage, project.region),
@@ -141,10 +148,10 @@ export async function openState(
       await journal.save();
       const pointer = place && formatState({ version: STATE_VERSION, movedTo: place });
       if (pointer && pointer !== here.stored?.text) await local.state.write(pointer, here.stored?.tag);
-      if (!imports) return;
-      retireLegacy(project.dir);
+      if (!old) return;
+      old.retire();
       project.log(
-        `Imported ${LEGACY_FILE}, and renamed it ${LEGACY_FILE}.imported. It may hold secrets: delete it when all is well.`,
+        `Imported ${old.name}, and renamed it ${old.name}.imported. It may hold secrets: delete it when all is well.`,
       );
     };
     return { journal, exists: state !== undefined, establish, close };

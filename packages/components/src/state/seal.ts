@@ -1,5 +1,6 @@
 // Inputs and outputs are stored with the names of environment variables in place of their values.
 import { scryptSync } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { StagekitError } from '@stagekit/core/internal';
 import { revealingTexts, type Secrets } from '../environment.js';
 import type { Values } from '../types.js';
@@ -29,6 +30,12 @@ function spellingsOf(value: string): string[] {
 
 export const holdsSecret = (text: string, secrets: Secrets): boolean =>
   revealingTexts(secrets).some(([, value]) => value !== '' && text.includes(value));
+
+export function changedKeys(before: Sealed, now: Sealed): string[] {
+  const flat = ({ plain, fromEnv }: Sealed): Values => ({ ...plain, ...fromEnv });
+  const [one, other] = [flat(before), flat(now)];
+  return Object.keys({ ...one, ...other }).filter((name) => !isDeepStrictEqual(one[name], other[name]));
+}
 
 export class Sealer {
   readonly #marks = new Map<string, string>();
