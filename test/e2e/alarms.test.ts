@@ -62,6 +62,19 @@ test('the example packages its alarms without a call or a warning', async () => 
   expect(service.aws.calls).toEqual([]);
 });
 
+test('a queue that a later plugin adds gets its alarm', async () => {
+  const plugin = `module.exports = class {
+    constructor({ service }) {
+      const add = () => (service.resources = { Resources: { Late: { Type: 'AWS::SQS::Queue' } } });
+      this.hooks = { 'after:package:compileEvents': add };
+    }
+  };`;
+  const config = { plugins: ['serverless-stagekit/alarms', './late.js'], custom: { alerts: { queues: true } } };
+  const service = await createService({ config, files: { 'late.js': plugin } });
+  await service.sls('package');
+  expect(service.template().Resources).toHaveProperty('AlertsLateOldestMessageAlarm');
+});
+
 test('deploy keeps the external and billing stacks current, also from a package, and remove removes them', async () => {
   const service = await createService({ aws: true });
   const deploymentRole = `arn:aws:iam::${service.aws.id}:role/deployer`;

@@ -3,6 +3,7 @@ import {
   asDataCommand,
   checkFinishedTemplates,
   defineFunctionProperty,
+  hookLast,
   refuseCounterpart,
   valueAt,
   warnOnce,
@@ -47,10 +48,14 @@ export = class AlarmsPlugin {
       const { checkFinishedTemplate } = await import('./finished-template.js');
       checkFinishedTemplate(service.provider.compiledCloudFormationTemplate ?? {}, added, host.warn);
     });
+    const addAlarms = async (): Promise<void> => {
+      added = (await import('./packaging.js')).addAlarms(host);
+    };
+    // Plugins such as Lift add their queues late. Other services keep the moment that the replaced plugin has.
+    const watchesQueues = (): boolean => Boolean(valueAt(service.custom, 'alerts', 'queues'));
+    hookLast(serverless, 'after:package:compileEvents', () => watchesQueues() && addAlarms());
     this.hooks = {
-      'package:compileEvents': async () => {
-        if (isMentioned()) added = (await import('./packaging.js')).addAlarms(host);
-      },
+      'package:compileEvents': () => isMentioned() && !watchesQueues() && addAlarms(),
       'after:deploy:deploy': async () => isConfigured() && (await import('./companions.js')).deployCompanions(host),
       'before:remove:remove': async () => isConfigured() && (await import('./companions.js')).removeCompanions(host),
       'alarms:list': () => asDataCommand(utils.log, async () => (await import('./list.js')).listAlarms(host, options)),
