@@ -1,4 +1,5 @@
 export * from './calls';
+export * from './command';
 export type { Interceptor } from './mends';
 export * from './moto';
 export * from './ports';
