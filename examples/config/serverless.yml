@@ -8,7 +8,7 @@ params:
 
 provider:
   name: aws
-  runtime: nodejs20.x
+  runtime: nodejs22.x
   region: ${file(regions.yml):${sls:stage}, 'us-east-1'}
   environment:
     PAGE_SIZE: ${param:pageSize}

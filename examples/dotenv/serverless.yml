@@ -13,7 +13,7 @@ custom:
 
 provider:
   name: aws
-  runtime: nodejs20.x
+  runtime: nodejs22.x
   region: ${env:DEPLOY_REGION}
 
 functions:

@@ -5,7 +5,7 @@ plugins:
 
 provider:
   name: aws
-  runtime: nodejs20.x
+  runtime: nodejs22.x
   environment:
     TABLE: !Ref Orders
     INDEX_ARN: !Sub ${Orders.Arn}/index/by-day

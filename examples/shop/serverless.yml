@@ -6,6 +6,7 @@ plugins:
 provider:
   name: aws
   runtime: nodejs22.x
+  stage: dev
   deploymentBucket:
     name: shop-deployments-${aws:accountId}
     blockPublicAccess: true
@@ -34,6 +35,11 @@ custom:
         Orders: seed/orders.yml
   dotenv:
     exclude: [PAYMENT_KEY]
+    schema:
+      CURRENCY: { type: string, enum: [EUR, USD] }
+      LOG_LEVEL: { type: string, enum: [debug, info, error], default: info }
+      SHOP_URL: { type: url, stages: [dev, prod], description: Where customers see their orders }
+      PAYMENT_KEY: { type: string, secret: true, description: Signs each order }
   kmsKeyAddRoleStatement: true
   encrypted:
     # Put the real one into .env.<stage>.local, which git ignores.

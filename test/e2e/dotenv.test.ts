@@ -101,7 +101,9 @@ test('variables are in process.env for the next plugin, and text that looks like
 test('.env.dev is loaded for a written stage only, and late options reach the variable source', async () => {
   const files = { '.env.dev': 'FROM=dev\n', 'us-east-1.yml': 'FROM: region\n' };
   const service = await createService({ config: { plugins }, files });
-  expect((await print(service)).config.provider.environment).toBeUndefined();
+  const unwritten = await print(service);
+  expect(unwritten.config.provider.environment).toBeUndefined();
+  expect(unwritten.stderr).toContain('.env.dev was not loaded');
   service.configure({ plugins, provider: { stage: 'dev' } });
   expect((await print(service)).config.provider.environment).toEqual({ FROM: 'dev' });
   service.configure({ plugins, custom: { dotenv: { path: '${aws:region}.yml' }, from: '${dotenv:FROM}' } });

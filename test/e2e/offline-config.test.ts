@@ -128,7 +128,6 @@ test('a secret that is set while the server runs reaches its function', async ()
   await other.sls('secrets set --name token', { input: 'first' });
   other.configure({
     plugins: ['serverless-stagekit'],
-    custom: { encryption: { transparent: true } },
     provider: { environment: { TOKEN: '${secrets:token}' } },
   });
   const running = await startOffline(other);

@@ -5,7 +5,7 @@ const { KMS } = require('@aws-sdk/client-kms');
 const dynamo = new DynamoDB();
 let paymentKey;
 
-// @stagekit/runtime does this for any number of secrets, but a plain Decrypt needs no dependency.
+// A value of custom.encrypted is a KMS ciphertext. With custom.encryption.transparent, this step falls away.
 const openPaymentKey = async () =>
   (await new KMS().decrypt({ CiphertextBlob: Buffer.from(process.env.PAYMENT_KEY, 'base64') })).Plaintext;
 

@@ -1,7 +1,9 @@
 // What a load should tell the user, and what should stop the run.
+import { resolve } from 'node:path';
 import { bulleted, didYouMean, StagekitError, valueAt, type Serverless } from '@stagekit/core/internal';
 import { firstNames } from '@stagekit/core/internal/util/lists';
-import { describePlace, isSameEnvironment, ownFiles, unmatchedIn } from '@stagekit/envfile/internal';
+import { DEFAULT_ENVIRONMENT, describePlace, isPresent, isSameEnvironment } from '@stagekit/envfile/internal';
+import { ownFiles, unmatchedIn } from '@stagekit/envfile/internal';
 import type { Config } from './config.js';
 import type { Loaded } from './loader.js';
 import type { Outcome } from './session.js';
@@ -33,14 +35,28 @@ function idleBasePath({ path, basePath }: Config, loaded: Loaded): string | unde
   return `custom.dotenv.basePath finds no file: ${lookedFor(loaded)}.${hint}`;
 }
 
-function idleNames({ include, exclude }: Config, { variables }: Loaded): string | undefined {
+function idleNames({ include, exclude, schema }: Config, { variables }: Loaded): string | undefined {
   const setting = include === '*' ? 'exclude' : 'include';
   // With nothing loaded there is nothing to hold back, as on a machine that sets everything in its shell.
   if (setting === 'exclude' && variables.size === 0) return undefined;
-  const idle = unmatchedIn(setting === 'exclude' ? exclude : include, new Set(variables.keys()));
+  // A declared name is no slip of the pen, though its file may be on another machine.
+  const known = new Set([...variables.keys(), ...Object.keys(schema ?? {})]);
+  const idle = unmatchedIn(setting === 'exclude' ? exclude : include, known);
   if (idle.length === 0) return undefined;
   const hint = didYouMean(idle[0] ?? '', variables.keys());
   return `custom.dotenv.${setting} has ${listed(idle)}, which no loaded env file sets.${hint}`;
+}
+
+/** The framework's default stage is "dev", and the default environment is "development", which has other files. */
+export function passedOverWarning({ environment, settings }: Loaded, stage: string, dir: string): string | undefined {
+  if (stage !== 'dev' || environment !== DEFAULT_ENVIRONMENT || settings.path) return undefined;
+  const presentOf = (name: string): string[] => ownFiles(settings, name).filter((one) => isPresent(resolve(dir, one)));
+  const passedOver = presentOf(stage);
+  if (passedOver.length === 0 || presentOf(environment).length > 0) return undefined;
+  return (
+    `${listed(passedOver)} was not loaded, because the environment is "${environment}". ` +
+    'To load it, write "stage: dev" under provider, or pass --stage dev.'
+  );
 }
 
 /** Names each value of `provider.environment` that an env file would have changed. */

@@ -12,7 +12,7 @@ import { injectionFilter, injectionOf, isKeptAsWritten, isSameEnvironment } from
 import type { Injection, Withheld } from '@stagekit/envfile/internal';
 import { withDeclared } from '@stagekit/envfile/internal/declared';
 import { loadingSection, type Config } from './config.js';
-import { checkRequired, clashWarning, noticesOf, warningsOf } from './findings.js';
+import { checkRequired, clashWarning, noticesOf, passedOverWarning, warningsOf } from './findings.js';
 import { Loader, type Loaded } from './loader.js';
 import { DotenvSource } from './variable-source.js';
 
@@ -65,6 +65,7 @@ export class Session {
     const outcome = { config, schema, loaded, withheld, injected };
     const warnings = [
       ...warningsOf(config, loaded, this.loader.stage, injected),
+      passedOverWarning(loaded, this.loader.stage, this.serverless.serviceDir),
       clashWarning(outcome, this.serverless),
       this.#staleDefaults(fromFiles),
     ];

@@ -183,7 +183,9 @@ export class Session {
     const others = isWrapped
       ? withoutNames(variables, names)
       : await this.#plain(withoutNames(variables, names), request);
-    const withTokens = namesWithTokens(others);
+    // Without the wrapper, a token that is still here belongs to a local run, and `reveal` opens it.
+    const toSeal = isWrapped ? others : {};
+    const withTokens = namesWithTokens(toSeal);
     // The mode is each function's own, so the provider's secrets move into the functions.
     if (isWrapped && functionKey === undefined) return withoutNames(others, withTokens);
     const key = functionKey ?? '';
@@ -205,7 +207,7 @@ export class Session {
       Promise.all(
         names.map(async (name): Promise<[string, string]> => [name, await seal(name, secrets.get(name) ?? '')]),
       ),
-      sealTokens(others, stored, seal),
+      sealTokens(toSeal, stored, seal),
     ]);
     if (consumer === 'package' && !isWrapped)
       for (const [name, ciphertext] of own) this.#packaged.set(name, ciphertext);

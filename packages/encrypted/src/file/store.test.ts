@@ -121,7 +121,7 @@ describe('the secrets file, with injected KMS answers', () => {
     ['SECRET_CHANGED', /value of EMPTY was changed/, FIXTURE.replace(/EMPTY: \S+/, 'EMPTY: typed.in')],
     ['SECRETS_FILE_MERGE_CONFLICT', /:8 has a merge conflict/, FIXTURE.replace('  EMPTY', '<<<<<<< HEAD\n  EMPTY')],
     ['SECRETS_FILE_WRONG_STAGE', /"prod", not for "dev"/, FIXTURE.replace('stage: dev', 'stage: prod')],
-    ['SECRETS_FILE_UNKNOWN_VERSION', /version 2/, FIXTURE.replace('version: 1', 'version: 2\nnew: [shape]')],
+    ['SECRETS_FILE_UNKNOWN_VERSION', /version 3/, FIXTURE.replace('version: 1', 'version: 3\nnew: [shape]')],
     ['SECRETS_FILE_KEY_CHANGED', /data key/, FIXTURE.replace('dataKey: c', 'dataKey: d')],
     ['SECRETS_FILE_MALFORMED', /EMPTY a second time/, `${FIXTURE}  EMPTY: x\n`],
     ['SECRETS_FILE_MALFORMED', /^(?!.*hunter2).*:13 is not/, `${FIXTURE}hunter2\n`],

@@ -66,14 +66,19 @@ async function filesFor({ service }: Serverless, keys: string[]): Promise<Record
 }
 
 /** A ready-made artifact is the user's file, so the service is pointed at a copy. */
-function writablePath({ service, serviceDir }: Serverless, artifact: string): string {
+function writablePath(serverless: Serverless, artifact: string): string {
+  const { service, serviceDir } = serverless;
   if (dirname(artifact) === join(serviceDir, '.serverless')) return artifact;
   // The host uploads a zip under its base name, which two folders can share.
   const place = createHash('sha256').update(artifact.replace(serviceDir, '')).digest('hex').slice(0, 6);
   const copy = `.serverless/${basename(artifact, '.zip')}-${place}.zip`;
-  for (const { package: settings } of [service, ...Object.values(service.functions)]) {
-    if (settings?.artifact && resolve(serviceDir, settings.artifact) === artifact) settings.artifact = copy;
+  // Each function gets the path as its own, since `deploy --package` restores the functions and not `package`.
+  for (const [key, definition] of Object.entries(service.functions)) {
+    if (definition.image || artifactOf(serverless, key) !== artifact) continue;
+    definition.package = { ...definition.package, artifact: copy };
   }
+  const shared = service.package.artifact;
+  if (shared && resolve(serviceDir, shared) === artifact) service.package.artifact = copy;
   return join(serviceDir, copy);
 }
 
