@@ -14,5 +14,8 @@ export async function ageKey(service: Service) {
   return { recipient, identity, text: stdout, env: { STAGEKIT_AGE_KEY: identity } };
 }
 
-export const importSecrets = (service: Service, values: object, { stage = 'dev', ...options }: RunOptions & { stage?: string } = {}) =>
-  stagekit(service, `secrets import - --stage ${stage}`, { ...options, input: JSON.stringify(values) });
+export const importSecrets = (
+  service: Service,
+  values: object,
+  { stage = 'dev', ...options }: RunOptions & { stage?: string } = {},
+) => stagekit(service, `secrets import - --stage ${stage}`, { ...options, input: JSON.stringify(values) });

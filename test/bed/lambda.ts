@@ -30,7 +30,11 @@ export function unpack(service: Service, key: string) {
 }
 
 /** As in Lambda, one process serves many invocations, and one that failed to start is started anew for the next. */
-export async function inLambda(service: Service, key: string, use: (invoke: (event?: object) => Promise<Outcome>) => Promise<void>) {
+export async function inLambda(
+  service: Service,
+  key: string,
+  use: (invoke: (event?: object) => Promise<Outcome>) => Promise<void>,
+) {
   const events = new EventEmitter();
   let waiting: ServerResponse | undefined;
   const server = createServer(async (request, response) => {
@@ -49,7 +53,10 @@ export async function inLambda(service: Service, key: string, use: (invoke: (eve
     client ??= service.startNode([bootstrap], { cwd, env: { ...env, AWS_LAMBDA_RUNTIME_API } });
     const deliver = () => {
       const deadline = String(Date.now() + 60_000);
-      waiting!.writeHead(200, { 'lambda-runtime-aws-request-id': randomUUID(), 'lambda-runtime-deadline-ms': deadline });
+      waiting!.writeHead(200, {
+        'lambda-runtime-aws-request-id': randomUUID(),
+        'lambda-runtime-deadline-ms': deadline,
+      });
       waiting!.end(JSON.stringify(event));
       waiting = undefined;
     };

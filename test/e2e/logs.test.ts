@@ -28,13 +28,11 @@ beforeAll(async () => {
 });
 
 const print = (key: string, message: string, timestamp: number) =>
-  service.aws
-    .client(CloudWatchLogs)
-    .putLogEvents({
-      logGroupName: `/aws/lambda/shop-dev-${key}`,
-      logStreamName: 's',
-      logEvents: [{ timestamp, message }],
-    });
+  service.aws.client(CloudWatchLogs).putLogEvents({
+    logGroupName: `/aws/lambda/shop-dev-${key}`,
+    logStreamName: 's',
+    logEvents: [{ timestamp, message }],
+  });
 const rowsIn = (stdout: string) =>
   stdout
     .trim()

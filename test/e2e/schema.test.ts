@@ -46,7 +46,10 @@ custom:
   });
 
   test('both forms of dotenv --check say the same', async () => {
-    const runs = await Promise.all([service.sls('dotenv --check', { fails: true }), stagekit(service, 'dotenv --check', { fails: true })]);
+    const runs = await Promise.all([
+      service.sls('dotenv --check', { fails: true }),
+      stagekit(service, 'dotenv --check', { fails: true }),
+    ]);
     const [inHost, alone] = runs.map(({ stderr }) => faultsIn(stderr));
     expect(alone).toHaveLength(5);
     expect(alone).toEqual(inHost);
@@ -68,7 +71,11 @@ describe('run', () => {
   let service: Service;
   let env: NodeJS.ProcessEnv;
   beforeAll(async () => {
-    service = await createService({ aws: true, config: {}, files: { 'show.js': SHOW, '.env': 'HOST=a\nURL=http://$HOST\n', '.env.qa': 'HOST=b\n' } });
+    service = await createService({
+      aws: true,
+      config: {},
+      files: { 'show.js': SHOW, '.env': 'HOST=a\nURL=http://$HOST\n', '.env.qa': 'HOST=b\n' },
+    });
     const key = await ageKey(service);
     env = { ...key.env, BUILD: '42' };
     service.configure({
@@ -88,7 +95,9 @@ describe('run', () => {
     await importSecrets(service, { token: 'a-made-up-token' }, { stage: 'qa' });
     const Resources = { Jobs: { Type: 'AWS::SQS::Queue', Properties: { QueueName: 'jobs' } } };
     const Outputs = { ServiceEndpoint: { Value: 'https://example.com' }, Host: { Value: 'of the stack' } };
-    await service.aws.client(CloudFormation).createStack({ StackName: 'shop-qa', TemplateBody: JSON.stringify({ Resources, Outputs }) });
+    await service.aws
+      .client(CloudFormation)
+      .createStack({ StackName: 'shop-qa', TemplateBody: JSON.stringify({ Resources, Outputs }) });
   });
 
   test('gives exactly the environment of export-env --exec, and asks AWS only for what that function needs', async () => {
@@ -102,7 +111,14 @@ describe('run', () => {
       return variables;
     });
     expect(ours).toEqual(theirs);
-    expect(ours).toMatchObject({ URL: 'http://b', FROM_ENV: 'b', COUNT: '3', SIZE: 'small', TOKEN: 'Bearer a-made-up-token', HOST: 'b' });
+    expect(ours).toMatchObject({
+      URL: 'http://b',
+      FROM_ENV: 'b',
+      COUNT: '3',
+      SIZE: 'small',
+      TOKEN: 'Bearer a-made-up-token',
+      HOST: 'b',
+    });
     expect(ours).toMatchObject({ QUEUE: expect.stringMatching(/\/jobs$/), SERVICE_ENDPOINT: 'https://example.com' });
     expect(alone.stderr).toContain('The output Host is left out, because there is a variable HOST already.');
   });
@@ -112,7 +128,14 @@ describe('run', () => {
     const args = ['two words', '$HOME', '--stage', '*', '', '--help'];
     expect(JSON.parse((await stagekit(plain, ['run', '--', 'node', 'show.js', ...args])).stdout).args).toEqual(args);
     expect((await stagekit(plain, ['run', '--', 'node', '-e', 'process.exit(7)'], { fails: true })).code).toBe(7);
-    const running = plain.startNode([STAGEKIT, 'run', '--', 'node', '-e', "process.on('SIGTERM', () => process.exit(9)); console.log('up'); setInterval(() => {}, 100)"]);
+    const running = plain.startNode([
+      STAGEKIT,
+      'run',
+      '--',
+      'node',
+      '-e',
+      "process.on('SIGTERM', () => process.exit(9)); console.log('up'); setInterval(() => {}, 100)",
+    ]);
     await running.untilOutput(/up/);
     running.child.kill('SIGTERM');
     expect((await running.finished).code).toBe(9);
@@ -132,7 +155,10 @@ describe('dotenv', () => {
       SENTRY: { type: 'url', stages: ['prod'] },
       BATCH: 'integer',
     };
-    const functions = { api: { handler: 'handler.main' }, 'send-mail': { handler: 'handler.main', environment: { BATCH: 1 } } };
+    const functions = {
+      api: { handler: 'handler.main' },
+      'send-mail': { handler: 'handler.main', environment: { BATCH: 1 } },
+    };
     const use = `export const level: 'debug' | "it's" = process.env.LEVEL;
       export const size: string = process.env.SIZE;
       export const batch: string = (process.env as unknown as FunctionEnv['send-mail']).BATCH;
@@ -142,9 +168,20 @@ describe('dotenv', () => {
       export const shared: string = process.env.BATCH;
       // @ts-expect-error -- and this is not that function
       export type Missing = FunctionEnv['api']['BATCH'];`;
-    const service = await createService({ config: { plugins, custom: { dotenv: { schema } }, functions }, files: { 'use.ts': use } });
+    const service = await createService({
+      config: { plugins, custom: { dotenv: { schema } }, functions },
+      files: { 'use.ts': use },
+    });
     await stagekit(service, 'dotenv --types env.d.ts');
-    const types = ['--types', 'node', '--typeRoots', join(ROOT, 'node_modules/@types'), '--lib', 'es2023', '--skipDefaultLibCheck'];
+    const types = [
+      '--types',
+      'node',
+      '--typeRoots',
+      join(ROOT, 'node_modules/@types'),
+      '--lib',
+      'es2023',
+      '--skipDefaultLibCheck',
+    ];
     await service.node([require.resolve('typescript/bin/tsc'), '--noEmit', '--strict', ...types, 'env.d.ts', 'use.ts']);
   });
 
@@ -157,7 +194,11 @@ describe('dotenv', () => {
   });
 
   test('--init guesses a schema, and --example writes no secret and loses no name', async () => {
-    const files = { '.env': 'PORT=8080\nACCOUNT=012345678901\nAPI_TOKEN=kq3Zr8Vn1xLp\n', '.env.local': 'MINE=true\n', '.env.example': 'FORGOTTEN=\n' };
+    const files = {
+      '.env': 'PORT=8080\nACCOUNT=012345678901\nAPI_TOKEN=kq3Zr8Vn1xLp\n',
+      '.env.local': 'MINE=true\n',
+      '.env.example': 'FORGOTTEN=\n',
+    };
     const service = await createService({ config: { plugins }, files });
     const { custom } = load((await stagekit(service, 'dotenv --init')).stdout) as { custom };
     expect(custom.dotenv.schema).toEqual({
@@ -166,12 +207,17 @@ describe('dotenv', () => {
       MINE: { type: 'boolean', required: false },
       PORT: 'port',
     });
-    service.configure({ plugins, custom: { dotenv: { schema: { FORGOTTEN: { default: 'a #b' }, KEY: { secret: true, default: 'hunter2' } } } } });
+    service.configure({
+      plugins,
+      custom: { dotenv: { schema: { FORGOTTEN: { default: 'a #b' }, KEY: { secret: true, default: 'hunter2' } } } },
+    });
     await stagekit(service, 'dotenv --example');
     expect(service.read('.env.example').match(/^[^#\n].*/gm)).toEqual(["FORGOTTEN='a #b'"]);
     expect(service.read('.env.example')).not.toContain('hunter2');
     service.write('.env.example', 'UNDECLARED=\n');
-    expect((await stagekit(service, 'dotenv --example', { fails: true })).stderr).toContain('lists UNDECLARED, which the schema lacks');
+    expect((await stagekit(service, 'dotenv --example', { fails: true })).stderr).toContain(
+      'lists UNDECLARED, which the schema lacks',
+    );
   });
 
   test('--compare follows a path that holds the stage', async () => {

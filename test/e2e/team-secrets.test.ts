@@ -5,7 +5,17 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { KMS } from '@aws-sdk/client-kms';
 import { FAILSAFE_SCHEMA, load } from 'js-yaml';
-import { ageKey, createService, errorAnswer, freePort, importSecrets, ROOT, stagekit, STAGEKIT, type Service } from '../bed';
+import {
+  ageKey,
+  createService,
+  errorAnswer,
+  freePort,
+  importSecrets,
+  ROOT,
+  stagekit,
+  STAGEKIT,
+  type Service,
+} from '../bed';
 
 const FIXTURES = join(ROOT, 'packages/encrypted/fixtures');
 const FILE = 'secrets.dev.yml';
@@ -61,7 +71,9 @@ describe('format version 2', () => {
     const service = await createService();
     const identityFile = join(service.home, 'key.txt');
     execFileSync('age-keygen', ['-o', identityFile], { stdio: 'ignore' });
-    service.configure({ custom: { encryption: { recipients: [execFileSync('age-keygen', ['-y', identityFile]).toString()] } } });
+    service.configure({
+      custom: { encryption: { recipients: [execFileSync('age-keygen', ['-y', identityFile]).toString()] } },
+    });
     await importSecrets(service, { A: '1' });
     expect(readVersion2(service.read(FILE), identityFile)).toEqual(['A=1']);
   });
@@ -91,19 +103,25 @@ describe('keys', () => {
     expect(service.read(FILE)).toMatch(/ - age1.* # a laptop/);
     expect((await stagekit(service, 'secrets recipients')).stdout).toBe(`${near}\n${key.recipient}\n${far}\n`);
 
-    const allow = service.aws.intercept((call) => call.region === 'us-east-1' && errorAnswer(call, 'AccessDeniedException'));
+    const allow = service.aws.intercept(
+      (call) => call.region === 'us-east-1' && errorAnswer(call, 'AccessDeniedException'),
+    );
     expect((await stagekit(service, 'secrets get A')).stdout).toBe('first\n');
     allow();
 
     await stagekit(service, `secrets revoke --from ${key.recipient}`);
     service.aws.intercept((call) => errorAnswer(call, 'AccessDeniedException'));
-    expect((await stagekit(service, 'secrets get A', { env: key.env, fails: true })).output).toContain('cannot be opened');
+    expect((await stagekit(service, 'secrets get A', { env: key.env, fails: true })).output).toContain(
+      'cannot be opened',
+    );
   });
 
   test('a key that was listed by hand does not get the next data key', async () => {
     const { service, secrets, set } = await withAge();
     await set({ A: '1' });
-    const forged = service.read(FILE).replace('recipients:\n', `recipients:\n  - ${(await ageKey(service)).recipient} AAAA\n`);
+    const forged = service
+      .read(FILE)
+      .replace('recipients:\n', `recipients:\n  - ${(await ageKey(service)).recipient} AAAA\n`);
     service.write(FILE, forged);
     expect((await secrets('rotate', { fails: true })).output).toContain('were changed by hand');
     expect(service.read(FILE)).toBe(forged);
@@ -148,7 +166,10 @@ describe('edit', () => {
     const { service, secrets, set } = await withAge();
     await set({ KEPT: 'a: #b\n  c\n', CHANGED: 'old', GONE: '007' });
     const [kept] = /^ {2}KEPT.*/m.exec(service.read(FILE))!;
-    const env = editor(service, "fs.writeFileSync(file, text.replace('old', 'new').replace(/^GONE.*/m, 'ADDED: 010'));");
+    const env = editor(
+      service,
+      "fs.writeFileSync(file, text.replace('old', 'new').replace(/^GONE.*/m, 'ADDED: 010'));",
+    );
     expect((await secrets('edit', { env })).stderr).toContain('changed CHANGED, removed GONE, added ADDED');
     expect(service.read(FILE)).toContain(kept);
     expect((await secrets('get ADDED')).stdout).toBe('010\n');
@@ -158,7 +179,11 @@ describe('edit', () => {
   test.each([
     ['fails', 'process.exit(3);', 'ended with exit code 3'],
     ['leaves a broken file', `fs.writeFileSync(file, 'A: "hunter2\\nB');`, 'is not valid YAML'],
-    ['is ended with the command', "process.kill(process.ppid, 'SIGTERM'); setInterval(() => {}, 100);", 'ended with SIGTERM'],
+    [
+      'is ended with the command',
+      "process.kill(process.ppid, 'SIGTERM'); setInterval(() => {}, 100);",
+      'ended with SIGTERM',
+    ],
   ])('an editor that %s changes nothing, and its copy is removed', async (_, body, message) => {
     const { service, secrets, set } = await withAge();
     await set({ A: 'hunter2' });
@@ -195,7 +220,8 @@ describe('git', () => {
     const { service, key } = made;
     const env = { ...service.environment(), ...key.env, GIT_CONFIG_NOSYSTEM: '1' };
     const identity = ['-c', 'user.name=Test', '-c', 'user.email=test@example.com'];
-    const git = (args: string) => spawnSync('git', [...identity, ...args.split(' ')], { cwd: service.dir, env, encoding: 'utf8' });
+    const git = (args: string) =>
+      spawnSync('git', [...identity, ...args.split(' ')], { cwd: service.dir, env, encoding: 'utf8' });
     const commit = () => expect([git('add -A').status, git('commit -m change').status]).toEqual([0, 0]);
     git('init -b main');
     await made.set({ alpha: 'a', zulu: 'z' });
@@ -218,7 +244,11 @@ describe('git', () => {
     const { service, secrets, set, merge } = await repository();
     const newcomer = await ageKey(service);
     const { status } = await merge(
-      async () => [await set({ kilo: 'k' }), await secrets('remove zulu'), await secrets(`grant ${newcomer.recipient}`)],
+      async () => [
+        await set({ kilo: 'k' }),
+        await secrets('remove zulu'),
+        await secrets(`grant ${newcomer.recipient}`),
+      ],
       async () => [await set({ lima: 'l' }), await secrets('rotate')],
     );
     expect(status).toBe(0);
@@ -248,7 +278,11 @@ describe('git', () => {
 
 describe('local runs', () => {
   const PASSWORD = 'correct "horse" battery';
-  const route = (key: string, environment: object) => ({ handler: 'app.main', environment, events: [{ httpApi: `GET /${key}` }] });
+  const route = (key: string, environment: object) => ({
+    handler: 'app.main',
+    environment,
+    events: [{ httpApi: `GET /${key}` }],
+  });
   const functions = {
     api: route('api', { URL: 'db://app:${secrets:password}@#{AWS::Region}' }),
     pay: route('pay', { PAY_KEY: '${secrets:pay}' }),
@@ -256,13 +290,18 @@ describe('local runs', () => {
   let made: Awaited<ReturnType<typeof withAge>>;
   beforeAll(async () => {
     made = await withAge({ encryption: { transparent: true }, config: { functions } });
-    made.service.write('app.js', 'exports.main = async () => { console.log(JSON.stringify(["logged", process.env.URL])); return { URL: btoa(process.env.URL) }; };');
+    made.service.write(
+      'app.js',
+      'exports.main = async () => { console.log(JSON.stringify(["logged", process.env.URL])); return { URL: btoa(process.env.URL) }; };',
+    );
     await made.set({ password: PASSWORD, pay: 'pay-key-value' });
   });
 
   test('invoke local gets plaintext and masks it in the log, unless --reveal', async () => {
     const { service, key } = made;
-    const [masked, revealed] = await Promise.all(['', ' --reveal'].map((flag) => service.sls(`invoke local -f api${flag}`, { env: key.env })));
+    const [masked, revealed] = await Promise.all(
+      ['', ' --reveal'].map((flag) => service.sls(`invoke local -f api${flag}`, { env: key.env })),
+    );
     expect(masked.stdout).toContain(btoa(`db://app:${PASSWORD}@us-east-1`));
     expect(masked.stdout).toContain('["logged","db://app:<secret>@us-east-1"]');
     expect(revealed.stdout).toContain('horse');

@@ -29,7 +29,8 @@ const grantsOf = (service: Service, role: string) =>
 describe('one zip with handlers of every kind', () => {
   let service: Service;
   let run: Finished;
-  const putFlag = (Value: string) => service.aws.client(SSM).putParameter({ Name: '/flag', Type: 'SecureString', Value, Overwrite: true });
+  const putFlag = (Value: string) =>
+    service.aws.client(SSM).putParameter({ Name: '/flag', Type: 'SecureString', Value, Overwrite: true });
 
   beforeAll(async () => {
     service = await createService({
@@ -37,7 +38,9 @@ describe('one zip with handlers of every kind', () => {
       config: {
         plugins,
         provider: { runtime: 'nodejs22.x', environment: { ...environment, URL: 'db://app:${secrets:password}@host' } },
-        custom: { encryption: { ...encryption, maxAge: 0, live: { FLAG: 'ssm:/flag', USER: 'secretsmanager:db#user' } } },
+        custom: {
+          encryption: { ...encryption, maxAge: 0, live: { FLAG: 'ssm:/flag', USER: 'secretsmanager:db#user' } },
+        },
         functions: {
           common: { handler: 'src/common.routes.main' },
           esm: { handler: 'esm/app.main' },
@@ -66,23 +69,29 @@ describe('one zip with handlers of every kind', () => {
     expect(texts.filter((text) => text.includes('p@ss'))).toEqual([]);
   });
 
-  test.each(['common', 'esm', 'callback', 'stream'])('a %s handler has its secrets while it loads, and live values are renewed', async (key) => {
-    await putFlag('old');
-    actions(service);
-    await inLambda(service, key, async (invoke) => {
-      const expected = { PASSWORD, URL: `db://app:${PASSWORD}@host`, FLAG: 'old' };
-      expect(JSON.parse((await invoke()).body)).toEqual({ ...expected, now: 'old' });
-      await putFlag('new');
-      expect(JSON.parse((await invoke()).body)).toEqual({ ...expected, now: 'new' });
-    });
-    expect(actions(service).filter((action) => action === 'Decrypt')).toHaveLength(1);
-  });
+  test.each(['common', 'esm', 'callback', 'stream'])(
+    'a %s handler has its secrets while it loads, and live values are renewed',
+    async (key) => {
+      await putFlag('old');
+      actions(service);
+      await inLambda(service, key, async (invoke) => {
+        const expected = { PASSWORD, URL: `db://app:${PASSWORD}@host`, FLAG: 'old' };
+        expect(JSON.parse((await invoke()).body)).toEqual({ ...expected, now: 'old' });
+        await putFlag('new');
+        expect(JSON.parse((await invoke()).body)).toEqual({ ...expected, now: 'new' });
+      });
+      expect(actions(service).filter((action) => action === 'Decrypt')).toHaveLength(1);
+    },
+  );
 
   test('an injected refusal of KMS fails the start by name, and the next start succeeds', async () => {
     await putFlag('old');
     const allow = service.aws.intercept((call) => call.service === 'kms' && errorAnswer(call, 'AccessDeniedException'));
     await inLambda(service, 'common', async (invoke) => {
-      expect(await invoke()).toEqual({ kind: 'init error', body: expect.stringMatching(/Allow kms:Decrypt.*PASSWORD, URL/) });
+      expect(await invoke()).toEqual({
+        kind: 'init error',
+        body: expect.stringMatching(/Allow kms:Decrypt.*PASSWORD, URL/),
+      });
       allow();
       expect((await invoke()).kind).toBe('response');
     });
@@ -92,14 +101,16 @@ describe('one zip with handlers of every kind', () => {
     await putFlag('old');
     await inLambda(service, 'callback', async (invoke) => {
       await invoke();
-      const allow = service.aws.intercept((call) => call.service === 'ssm' && errorAnswer(call, 'AccessDeniedException'));
+      const allow = service.aws.intercept(
+        (call) => call.service === 'ssm' && errorAnswer(call, 'AccessDeniedException'),
+      );
       expect(await invoke()).toEqual({ kind: 'error', body: expect.stringContaining('/flag') });
       allow();
       expect((await invoke()).kind).toBe('response');
     });
   });
 
-  test("Python gets kms mode, and its secrets by way of boto3", async () => {
+  test('Python gets kms mode, and its secrets by way of boto3', async () => {
     await putFlag('old');
     const { cwd, env } = unpack(service, 'python');
     const script = `import importlib, json, os
@@ -142,13 +153,16 @@ describe("other plugins' zips and handlers", () => {
       files: {
         'package.json': '{ "name": "shop" }',
         'app.js': source,
-        'webpack.config.js': "module.exports = { entry: require('serverless-webpack').lib.entries, target: 'node', mode: 'none' };",
+        'webpack.config.js':
+          "module.exports = { entry: require('serverless-webpack').lib.entries, target: 'node', mode: 'none' };",
       },
     });
     await importSecrets(service, { password: PASSWORD });
     await service.sls('package');
     await inLambda(service, 'api', async (invoke) => expect(JSON.parse((await invoke()).body)).toBe(PASSWORD));
-    expect(Object.keys(service.zip('.serverless/plain.zip')).filter((name) => name.startsWith('_stagekit'))).toEqual([]);
+    expect(Object.keys(service.zip('.serverless/plain.zip')).filter((name) => name.startsWith('_stagekit'))).toEqual(
+      [],
+    );
     expect(unpack(service, 'plain').env._HANDLER).toBe('app.main');
   });
 
@@ -157,13 +171,19 @@ describe("other plugins' zips and handlers", () => {
     const service = await createService({
       aws: true,
       link: community('serverless-plugin-datadog'),
-      config: { plugins: [...plugins, 'serverless-plugin-datadog'], provider: { environment }, custom: { encryption, datadog } },
+      config: {
+        plugins: [...plugins, 'serverless-plugin-datadog'],
+        provider: { environment },
+        custom: { encryption, datadog },
+      },
     });
     await importSecrets(service, { password: PASSWORD });
     await service.sls('package');
     const { env } = unpack(service, 'api');
     expect(env.DD_LAMBDA_HANDLER).toBe('handler.main');
-    expect(String(service.zip()[env._HANDLER.replace('.handler', '.mjs')])).toContain('datadog-lambda-js/handler.handler');
+    expect(String(service.zip()[env._HANDLER.replace('.handler', '.mjs')])).toContain(
+      'datadog-lambda-js/handler.handler',
+    );
   });
 });
 
@@ -184,7 +204,10 @@ describe('a deployed service with a ready-made artifact', () => {
     });
 
   beforeAll(async () => {
-    service = await createService({ aws: true, files: { 'build/app.zip': artifact, '.env.local': 'PASSWORD=my-stand-in' } });
+    service = await createService({
+      aws: true,
+      files: { 'build/app.zip': artifact, '.env.local': 'PASSWORD=my-stand-in' },
+    });
     configure();
     await importSecrets(service, { password: PASSWORD });
     await service.sls('package --package out');
@@ -202,7 +225,8 @@ describe('a deployed service with a ready-made artifact', () => {
 
   test('CloudFormation fills in the rest of a text, and no stand-in ships', async () => {
     const variablesOf = async (key: string) =>
-      (await service.aws.client(Lambda).getFunctionConfiguration({ FunctionName: `shop-dev-${key}` })).Environment?.Variables ?? {};
+      (await service.aws.client(Lambda).getFunctionConfiguration({ FunctionName: `shop-dev-${key}` })).Environment
+        ?.Variables ?? {};
     expect((await variablesOf('api')).URL).toMatch(/^db:\/\/<stagekit:[\w+/=]+>@us-east-1$/);
     expect(await variablesOf('plain')).toEqual({});
     expect(service.read('out/serverless-state.json')).not.toContain('my-stand-in');
@@ -217,7 +241,13 @@ describe('a deployed service with a ready-made artifact', () => {
   test.each([
     ['a first secret', 'plain', { plain: { handler: 'app.main', environment } }, {}, 'would get its first secret'],
     ['a live value', 'api', {}, { live: { FLAG: 'ssm:/flag' } }, 'the right to read the live value FLAG'],
-    ['another handler, with --update-config', 'api --update-config', { api: { handler: 'app.other', environment } }, {}, 'lacks the wrapper'],
+    [
+      'another handler, with --update-config',
+      'api --update-config',
+      { api: { handler: 'app.other', environment } },
+      {},
+      'lacks the wrapper',
+    ],
   ])('deploy function refuses %s', async (_, flags, functions, more, message) => {
     configure(functions, more);
     actions(service);
@@ -227,11 +257,16 @@ describe('a deployed service with a ready-made artifact', () => {
 
   test('another runtime is refused, with the setting that excepts it', async () => {
     configure({ tool: { handler: 'app.main', runtime: 'ruby3.3', environment } });
-    expect((await service.sls('package', { fails: true })).output).toMatch(/"tool".*ruby3\.3.*custom\.encryption\.except/);
+    expect((await service.sls('package', { fails: true })).output).toMatch(
+      /"tool".*ruby3\.3.*custom\.encryption\.except/,
+    );
   });
 
   test('an excepted function keeps its handler, and is told that its value ships plain', async () => {
-    configure({ tool: { handler: 'app.main', runtime: 'ruby3.3', environment: { KEY: '${secrets(dev):other}' } } }, { except: ['tool'] });
+    configure(
+      { tool: { handler: 'app.main', runtime: 'ruby3.3', environment: { KEY: '${secrets(dev):other}' } } },
+      { except: ['tool'] },
+    );
     await importSecrets(service, { other: 'another-value' });
     const { stderr } = await service.sls('package');
     expect(unpack(service, 'tool').env).toMatchObject({ _HANDLER: 'app.main', KEY: 'another-value' });
@@ -248,5 +283,7 @@ test("the example's preview stage ships staging's secrets under staging's key, a
     expect(JSON.parse((await invoke()).body)).toEqual({ user: 'shop', passwordLength: 12, keyLength: 17 });
   });
   const { Aliases } = await service.aws.client(KMS).listAliases();
-  expect(Aliases!.map(({ AliasName }) => AliasName).filter((name) => !name!.startsWith('alias/aws/'))).toEqual(['alias/staging-shop']);
+  expect(Aliases!.map(({ AliasName }) => AliasName).filter((name) => !name!.startsWith('alias/aws/'))).toEqual([
+    'alias/staging-shop',
+  ]);
 });

@@ -19,5 +19,8 @@ export function withIdentifier(resource: StackResource, declaration: unknown, sc
   const written = parts && (valueAt(declaration, 'Properties', parts.property) ?? parts.otherwise);
   if (!parts || written === undefined) return resource;
   const other = textOf(scope.evaluate(written), parts.property);
-  return { ...resource, identifier: JSON.stringify({ [parts.property]: other, [parts.physical]: resource.physicalId }) };
+  return {
+    ...resource,
+    identifier: JSON.stringify({ [parts.property]: other, [parts.physical]: resource.physicalId }),
+  };
 }

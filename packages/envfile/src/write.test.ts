@@ -7,13 +7,23 @@ const value = fc.string({ unit: fc.constantFrom(...'a #=$\\nr\n\r\'"`é'), maxLe
 
 test('every value that is not refused reads back exactly through the dotenv library', () => {
   fc.assert(
-    fc.property(fc.dictionary(fc.stringMatching(/^[A-E]{2}$/), fc.oneof(value, value.map((text) => `${text}\\`)), { maxKeys: 20, size: 'max' }), (variables) => {
-      const { text, refused } = formatDotenv(variables);
-      expect(parse(text)).toEqual(
-        Object.fromEntries(Object.entries(variables).filter(([name]) => !refused.includes(name))),
-      );
-      expect(hasExportMark(text)).toBe(true);
-    }),
+    fc.property(
+      fc.dictionary(
+        fc.stringMatching(/^[A-E]{2}$/),
+        fc.oneof(
+          value,
+          value.map((text) => `${text}\\`),
+        ),
+        { maxKeys: 20, size: 'max' },
+      ),
+      (variables) => {
+        const { text, refused } = formatDotenv(variables);
+        expect(parse(text)).toEqual(
+          Object.fromEntries(Object.entries(variables).filter(([name]) => !refused.includes(name))),
+        );
+        expect(hasExportMark(text)).toBe(true);
+      },
+    ),
     { numRuns: 1000 },
   );
 });

@@ -29,7 +29,10 @@ function readsBack(name: string, value: string, line: string, followers: string[
 }
 
 /** An open quote runs on to the next one of its kind without a backslash, and can close at any that ends a line. */
-const TELLING = ["'", '"', '`'].flatMap((quote) => [new RegExp(`(?<!\\\\)${quote}`), new RegExp(`${quote}\\s*(#|$)`, 'm')]);
+const TELLING = ["'", '"', '`'].flatMap((quote) => [
+  new RegExp(`(?<!\\\\)${quote}`),
+  new RegExp(`${quote}\\s*(#|$)`, 'm'),
+]);
 
 /** The few of the following lines that decide how a line before them is read, so that the work stays linear. */
 function tellingLines(following: string[]): string[] {

@@ -9,7 +9,11 @@ const { sha256 } = new KMS({ region: 'us-east-1' }).config;
 const word = fc.stringMatching(/^[\w+/=]{1,40}$/);
 
 test("a request gets the SDK's own signature", async () => {
-  const credentials = fc.record({ accessKeyId: word, secretAccessKey: word, sessionToken: fc.option(word, { nil: undefined }) });
+  const credentials = fc.record({
+    accessKeyId: word,
+    secretAccessKey: word,
+    sessionToken: fc.option(word, { nil: undefined }),
+  });
   const address = fc.constantFrom('https://kms.eu-west-1.amazonaws.com', 'http://127.0.0.1:4566');
   const time = fc.date({ min: new Date('2020-01-01'), max: new Date('2090-01-01'), noInvalidDate: true });
   await fc.assert(
@@ -17,8 +21,17 @@ test("a request gets the SDK's own signature", async () => {
       const url = new URL(href);
       const headers = { 'content-type': 'application/x-amz-json-1.1', 'x-amz-target': 'TrentService.Decrypt' };
       const signer = { service: 'kms', region: 'eu-west-1', credentials: keys };
-      const request = { method: 'POST', protocol: url.protocol, hostname: url.hostname, path: '/', headers: { ...headers, host: url.host }, body };
-      const expected = await new SignatureV4({ ...signer, sha256, applyChecksum: false }).sign(request, { signingDate: date });
+      const request = {
+        method: 'POST',
+        protocol: url.protocol,
+        hostname: url.hostname,
+        path: '/',
+        headers: { ...headers, host: url.host },
+        body,
+      };
+      const expected = await new SignatureV4({ ...signer, sha256, applyChecksum: false }).sign(request, {
+        signingDate: date,
+      });
       expect(signedHeaders({ url, headers, body }, { ...signer, date })).toEqual(expected.headers);
     }),
   );

@@ -2,7 +2,9 @@ import fc from 'fast-check';
 import { unzipSync, zipSync } from 'fflate';
 import { addToZip } from './add-to-zip';
 
-const files = fc.dictionary(fc.stringMatching(/^[a-cé]{1,2}(\/[a-c])?\.js$/), fc.uint8Array({ maxLength: 200 }), { noNullPrototype: true });
+const files = fc.dictionary(fc.stringMatching(/^[a-cé]{1,2}(\/[a-c])?\.js$/), fc.uint8Array({ maxLength: 200 }), {
+  noNullPrototype: true,
+});
 
 test('the result has the old files and the new, and the old ones keep their bytes', () => {
   fc.assert(

@@ -9,7 +9,11 @@ test.each([
   ['number', ['1.5', '-.5', '1e3'], ['1,5', 'NaN', 'Infinity']],
   ['boolean', ['true', 'false'], ['yes', '1', 'TRUE']],
   ['port', ['1', '65535'], ['0', '65536', '80a']],
-  ['url', ['https://a.example/x?y', 'postgres://u:p@h:5432/db', 'jdbc:postgresql://h/db'], ['localhost:3000', 'a.example', 'http://a b']],
+  [
+    'url',
+    ['https://a.example/x?y', 'postgres://u:p@h:5432/db', 'jdbc:postgresql://h/db'],
+    ['localhost:3000', 'a.example', 'http://a b'],
+  ],
   ['email', ['a+b@c.example'], ['a@b', 'a b@c.example']],
   ['arn', ['arn:aws:s3:::bucket', 'arn:aws-cn:iam::123456789012:role/a'], ['arn:aws:s3', 'arn:aws:iam::123:role/a']],
   ['json', ['{"a":1}', '1'], ['{a:1}']],
@@ -36,7 +40,9 @@ test.each([
 });
 
 function subject({ files = {}, ...rest }: Partial<Subject> & { files?: Record<string, string> }): Subject {
-  const loaded = Object.entries(files).map(([name, value]) => [name, { value, source: { file: '.env', line: 1 }, overrode: [] }] as const);
+  const loaded = Object.entries(files).map(
+    ([name, value]) => [name, { value, source: { file: '.env', line: 1 }, overrode: [] }] as const,
+  );
   return {
     stage: 'dev',
     loaded: new Map(loaded as never),
@@ -70,11 +76,17 @@ test('a value that every function overrides is not what any function gets', () =
 });
 
 test('a secret that no function gets is checked, and may be plain', () => {
-  const faults = faultsOf(declared({ A: { secret: true, minLength: 8 } }), subject({ files: { A: 'x' }, injected: new Set() }));
+  const faults = faultsOf(
+    declared({ A: { secret: true, minLength: 8 } }),
+    subject({ files: { A: 'x' }, injected: new Set() }),
+  );
   expect(faults).toEqual(['A (.env:1) must have at least 8 characters.']);
 });
 
 test('a neighbour of a name that is set is no slip, but one letter off is', () => {
-  const slips = slipsOf(declared({ DB_HOST: 'string' }), subject({ files: { DB_HOST: 'a', DB_PORT: '1', DB_HOS: 'b' } }));
+  const slips = slipsOf(
+    declared({ DB_HOST: 'string' }),
+    subject({ files: { DB_HOST: 'a', DB_PORT: '1', DB_HOS: 'b' } }),
+  );
   expect(slips).toEqual(['DB_HOS (.env:1) is not in the schema. Did you mean "DB_HOST"?']);
 });

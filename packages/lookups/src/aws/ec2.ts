@@ -3,7 +3,12 @@ import { callAws, type AwsOptions } from '@stagekit/core/internal/aws';
 import { itemsAt, send } from './request.js';
 
 /** `list` is the element of the answer that holds the items. */
-async function describe(Action: string, list: string, filter: Record<string, string>, options: AwsOptions): Promise<unknown[]> {
+async function describe(
+  Action: string,
+  list: string,
+  filter: Record<string, string>,
+  options: AwsOptions,
+): Promise<unknown[]> {
   const answer = await send({ service: 'ec2', form: { Action, Version: '2016-11-15', ...filter } }, options);
   return itemsAt(answer, `${Action}Response`, list, 'item');
 }
@@ -19,7 +24,11 @@ export async function availabilityZones(options: AwsOptions): Promise<string[]> 
   const subject = `the zones of ${options.region}`;
   const defaults = { 'Filter.1.Name': 'default-for-az', 'Filter.1.Value.1': 'true' };
   const [allZones, subnets] = await Promise.all([
-    callAws('ec2:DescribeAvailabilityZones', subject, describe('DescribeAvailabilityZones', 'availabilityZoneInfo', {}, options)),
+    callAws(
+      'ec2:DescribeAvailabilityZones',
+      subject,
+      describe('DescribeAvailabilityZones', 'availabilityZoneInfo', {}, options),
+    ),
     callAws('ec2:DescribeSubnets', subject, describe('DescribeSubnets', 'subnetSet', defaults, options)),
   ]);
   const zones = allZones

@@ -26,7 +26,8 @@ function addressOf({ service }: ServiceRequest, { region, endpoint }: AwsOptions
   const isGlobal = service === 'cloudfront' && name === 'aws';
   const fips = process.env.AWS_USE_FIPS_ENDPOINT === 'true' ? '-fips' : '';
   const usual = `https://${service}${fips}.${isGlobal ? '' : `${signingRegion}.`}${urlSuffix}`;
-  const configured = endpoint ?? (process.env[`AWS_ENDPOINT_URL_${service.toUpperCase()}`] || process.env.AWS_ENDPOINT_URL);
+  const configured =
+    endpoint ?? (process.env[`AWS_ENDPOINT_URL_${service.toUpperCase()}`] || process.env.AWS_ENDPOINT_URL);
   return { url: new URL(configured || usual), signingRegion };
 }
 
