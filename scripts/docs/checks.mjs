@@ -2,15 +2,18 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { root } from '../workspaces.mjs';
 
+const TESTED_TUTORIAL = 'docs/getting-started.md';
+
 const read = (...path) => readFileSync(join(root, ...path), 'utf8');
 
 /** The lines of a text without their indentation, which an excerpt may drop. */
 const flattened = (text) => `\n${text.trim().replace(/^ +/gm, '')}\n`;
 
-/** Each YAML block must name the example that it is taken from, since tests run the examples. */
+/** Tests run the examples, and the whole files of a tutorial. So each YAML block must be marked as one of these. */
 export function staleExcerpts(page) {
-  const blocks = read(page).matchAll(/(?:<!-- from: (\S+) -->\s*)?```ya?ml\n([^]*?)```/g);
-  return [...blocks].flatMap(([, source, excerpt]) => {
+  const blocks = read(page).matchAll(/(?:<!-- (from|file): (\S+) -->\s*)?```ya?ml\n([^]*?)```/g);
+  return [...blocks].flatMap(([, mark, source, excerpt]) => {
+    if (mark === 'file' && page === TESTED_TUTORIAL) return [];
     const subject = `${page}: the block "${excerpt.split('\n', 1)[0]}"`;
     if (!source) return `${subject} has no <!-- from: file --> above it.`;
     const isThere = existsSync(join(root, source)) && flattened(read(source)).includes(flattened(excerpt));
