@@ -123,3 +123,63 @@ module.exports = { plugins: [extra], custom, port: custom['${OLD}'].httpPort };`
   const { stdout } = await migrate(await createService({ files: { 'serverless.js': script } }));
   expect(stdout.match(/serverless\.js:\d+ still names [\w-]+/g)).toEqual([`serverless.js:1 still names ${OLD}`]);
 });
+
+describe('with an add-on of serverless-offline', () => {
+  const config = {
+    plugins: ['serverless-offline-sqs', OLD, 'serverless-export-env'],
+    functions: { work: { handler: 'handler.main', events: [{ sqs: 'arn:aws:sqs:us-east-1:123456789012:jobs' }] } },
+  };
+
+  test('offers --local in its place, and writes nothing', async () => {
+    const service = await createService({ config });
+    const { stdout } = await migrate(service);
+    expect(stdout).toMatch(/--local" can take the place of serverless-offline-sqs,.* list serverless-stagekit\/local/);
+    expect(service.exists('stagekit-offline')).toBe(false);
+  });
+
+  test('changes nothing where the folder for the old name is taken', async () => {
+    const service = await createService({ config, files: { 'stagekit-offline/index.js': 'mine' } });
+    const before = service.read('serverless.yml');
+    expect((await migrate(service, ['--write'], { fails: true })).stderr).toContain('that name is taken');
+    expect([service.read('serverless.yml'), service.read('stagekit-offline/index.js')]).toEqual([before, 'mine']);
+  });
+});
+
+describe('from a compose root', () => {
+  const files = {
+    'package.json': '{}',
+    'serverless-compose.yml': `services:
+  api: { path: api, params: { queue: '\${jobs.queueUrl}' } }
+  jobs: { path: jobs, config: worker.yml }
+  site: { component: website }`,
+    'api/serverless.yml': 'plugins: ${file(../lists.yml):api}',
+    'jobs/worker.yml': 'plugins: ${file(../lists.yml):jobs}',
+    'lists.yml': `api: [${OLD}, serverless-export-env]\njobs: [serverless-offline-sqs, ${OLD}]`,
+  };
+
+  test('changes every service, and prints one set of commands for their package.json', async () => {
+    const service = await createService({ files });
+    const { stdout } = await migrate(service, ['--write']);
+    expect(service.read('lists.yml')).toBe(
+      `api: [${NEW}, serverless-stagekit/export-env]\njobs: [serverless-offline-sqs, ${NEW}]`,
+    );
+    expect(stdout.match(/(?<=^ {2})npm .*/gm)).toEqual([
+      'npm uninstall serverless-export-env',
+      'npm install --save-dev serverless-offline@file:stagekit-offline',
+    ]);
+  });
+
+  test('names a service that is missing, and changes none', async () => {
+    const service = await createService({ files });
+    service.write('serverless-compose.yml', 'services: { api: { path: api }, gone: { path: gone } }');
+    const { stderr } = await migrate(service, ['--write'], { fails: true });
+    expect(stderr).toContain('services.gone in serverless-compose.yml');
+    expect(service.read('lists.yml')).toBe(files['lists.yml']);
+  });
+});
+
+test('leaves `sls stagekit doctor` reachable', async () => {
+  const service = await createService({ config: { plugins: [OLD, 'serverless-dotenv-plugin'] } });
+  await migrate(service, ['--write']);
+  expect((await service.sls('stagekit doctor')).stdout).toContain('No problems found in serverless.yml');
+});

@@ -22,7 +22,8 @@ export = class Stagekit {
 
   constructor(serverless: Serverless, options: CliOptions, hostUtils: HostUtils) {
     const utils = adaptHost(serverless, hostUtils);
-    if (commandOf(serverless) === 'stagekit doctor' && !options.help) {
+    if (commandOf(serverless) === 'stagekit doctor') {
+      if (options.help) return;
       this.asyncInit = async () => (await import('./doctor/command.js')).doctorInsideHost(serverless, options);
       return;
     }

@@ -28,18 +28,21 @@ export async function inspect(path: string | undefined, options: Options): Promi
   return { config, text: JSON.stringify(config), dir: file.dir, file, stage, service: { plugins } };
 }
 
-/** One of ours can be installed under the old name, for other plugins that look for that name. */
-function isOursInDisguise(name: string, from: string): boolean {
-  const manifests = (createRequire(from).resolve.paths(name) ?? []).map((folder) => `${folder}/${name}/package.json`);
-  for (const manifest of manifests) {
+/** The package.json of a package, as the file `from` would find it. */
+export function installedManifest(name: string, from: string): unknown {
+  for (const folder of createRequire(from).resolve.paths(name) ?? []) {
     try {
-      return String(valueAt(JSON.parse(readFileSync(manifest, 'utf8')), 'name')).startsWith('@stagekit/');
+      return JSON.parse(readFileSync(`${folder}/${name}/package.json`, 'utf8'));
     } catch {
       // Not installed in this folder.
     }
   }
-  return false;
+  return undefined;
 }
+
+/** One of ours can be installed under the old name, for other plugins that look for that name. */
+const isOursInDisguise = (name: string, from: string): boolean =>
+  String(valueAt(installedManifest(name, from), 'name')).startsWith('@stagekit/');
 
 export interface Replaced {
   name: PluginName;

@@ -1,51 +1,45 @@
+import { relative } from 'node:path';
 import type { Options } from '@stagekit/config/internal';
-import { bulleted, ownListing, UMBRELLA } from '@stagekit/core/internal';
 import { writeFileAtomically } from '@stagekit/core/internal/util/files';
-import { inspect, replacedPlugins, type Inspection, type Replaced } from '../inspect.js';
+import { inspect } from '../inspect.js';
 import type { Report } from '../report.js';
-import { DIFFERENCES } from './differences/index.js';
-import { namesLeftInScript, planEdit } from './edit.js';
+import { composedServices, findComposeFile } from './compose.js';
+import { planEdit } from './edit.js';
+import { refuseTakenFolder, writeAlias } from './offline-alias.js';
+import { nextSteps, projectsOf } from './projects.js';
+import { migrationOf, type Migration } from './service.js';
 
-function differencesFor({ name, theirs }: Replaced, inspection: Inspection): string[] {
-  const texts = DIFFERENCES[name].filter(({ appliesTo }) => appliesTo?.(inspection) ?? true).map(({ text }) => text);
-  return texts.length > 0 ? [bulleted(`What differs from ${theirs} for this service:`, texts)] : [];
+/** Makes the changes, and says what the user does next. */
+async function apply(migrations: Migration[]): Promise<string[]> {
+  const projects = projectsOf(migrations);
+  const withAlias = projects.filter(({ needsAlias }) => needsAlias);
+  for (const { dir } of withAlias) refuseTakenFolder(dir);
+  for (const { dir } of withAlias) await writeAlias(dir);
+  const edited = new Set<string>();
+  for (const { inspection, edit: planned } of migrations) {
+    // Planned again, since services can take their lists from one file, which an earlier edit has changed.
+    const edit = planned && planEdit(inspection);
+    if (!edit) continue;
+    await writeFileAtomically(edit.path, edit.bytes);
+    edited.add(relative('.', edit.path));
+  }
+  const names = [...edited];
+  return [...(names.length > 0 ? [`Changed ${names.join(', ')}.`] : []), ...projects.map(nextSteps)];
 }
 
-const diffOf = (changes: ReadonlyMap<string, string | null>): string[] =>
-  [...changes].flatMap(([theirs, ours]) => [`- ${theirs}`, ...(ours === null ? [] : [`+ ${ours}`])]);
-
-/** Each plugin is swapped where it stands, so the order holds and no plugin comes in that the service did not have. */
+/** Every service is read before any is changed, so that a faulty one leaves them all as they were. */
 export async function migrate(path: string | undefined, options: Options, write: boolean): Promise<Report> {
-  const inspection = await inspect(path, options);
-  const { file, service } = inspection;
-  const unread = service.plugins.find((name) => name.includes('${'));
-  const edit = planEdit(inspection);
-  // The text also has the plugins of other stages, and the configuration those that a variable names.
-  const changed = new Map(edit?.changes.map(({ name, to }) => [name, to]));
-  const replaced = replacedPlugins({ file, service: { plugins: [...service.plugins, ...changed.keys()] } });
-  const notes = [
-    ...(unread === undefined ? [] : [`${unread} under plugins has no value here, so check it yourself.`]),
-    ...namesLeftInScript(inspection, edit),
-  ];
-  if (replaced.length === 0) {
-    return { text: [`${file.name} lists no plugin that ${UMBRELLA} replaces.`, ...notes].join('\n'), exitCode: 0 };
-  }
-  const changes = new Map([
-    ...replaced.map(({ name, theirs, ours }) => [theirs, ownListing(service, name) ? null : ours] as const),
-    ...changed,
-  ]);
-  const byHand = [...changes.keys()].filter((theirs) => !changed.has(theirs));
-  const sections = [
-    [`The change to plugins in ${edit?.name ?? file.name}:`, ...diffOf(changes)].join('\n  '),
-    ...replaced.flatMap((plugin) => differencesFor(plugin, inspection)),
-    ...notes,
-  ];
-  if (byHand.length > 0)
-    sections.push(`Change ${byHand.join(', ')} yourself: the list does not hold the name as plain text.`);
-  if (edit && write) {
-    await writeFileAtomically(edit.path, edit.bytes);
-    const old = [...changed.keys()].join(' ');
-    sections.push(`Changed ${edit.name}. With ${UMBRELLA} among your devDependencies, run "npm uninstall ${old}".`);
-  } else if (edit) sections.push('Nothing was changed. Add --write to make the change.');
-  return { text: sections.join('\n\n'), exitCode: write && byHand.length > 0 ? 1 : 0 };
+  const composeFile = findComposeFile(path);
+  const paths = composeFile === undefined ? [path] : await composedServices(composeFile, options);
+  const migrations: Migration[] = [];
+  for (const one of paths) migrations.push(migrationOf(await inspect(one, options)));
+
+  const sections = migrations.map(({ inspection, text }) =>
+    composeFile === undefined ? text : `== ${relative('.', inspection.file.path)}\n${text}`,
+  );
+  if (migrations.length === 0) sections.push('The compose file lists no service with a path.');
+  if (write) sections.push(...(await apply(migrations)));
+  else if (migrations.some(({ edit }) => edit)) sections.push('Nothing was changed. Add --write to make the change.');
+  const isIncomplete = write && migrations.some((migration) => migration.isIncomplete);
+  return { text: sections.join('\n\n'), exitCode: isIncomplete ? 1 : 0 };
 }

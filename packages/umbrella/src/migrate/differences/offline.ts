@@ -120,7 +120,7 @@ export const differences: Difference[] = [
     appliesTo: mentions(/"customAuthenticationProvider":/),
   },
   {
-    text: 'An add-on that imports `serverless-offline/lambda` needs this package under the old name: `npm install --save-dev serverless-offline@file:<the tarball of @stagekit/offline>`.',
+    text: 'An add-on that imports `serverless-offline/lambda` needs a package of that name. `migrate --write` makes one in `stagekit-offline/` that leads to this server, and prints the command that installs it.',
     appliesTo: mentions(/"serverless-offline-[\w-]+"/),
   },
 ];
