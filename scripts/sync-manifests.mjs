@@ -4,6 +4,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { sdkVersions } from './sdk-versions.mjs';
 import { readJson, root, workspaces } from './workspaces.mjs';
 
 const SCOPE = '@stagekit/';
@@ -18,7 +19,7 @@ function thirdPartyDependencies() {
       if (!name.startsWith(SCOPE)) ranges.set(name, range);
     }
   }
-  return sorted([...ranges]);
+  return sorted([...new Map([...ranges, ...sdkVersions([...ranges.keys()])])]);
 }
 
 const tsconfig = ({ dependencies, devDependencies }) => ({

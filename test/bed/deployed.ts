@@ -20,7 +20,9 @@ export async function invokePackaged(service: Service, name: string, event: obje
     writeFileSync(join(task, path), bytes);
   }
   const script = `const [file, key, event] = process.argv.slice(1);
-    require(file)[key](JSON.parse(event)).then((result) => console.log(JSON.stringify(result ?? null)));`;
+    import(url.pathToFileURL(file + (fs.existsSync(file + '.mjs') ? '.mjs' : '.js')))
+      .then((module) => (module[key] ?? module.default[key])(JSON.parse(event), {}))
+      .then((result) => console.log(JSON.stringify(result ?? null)));`;
   const [file, key] = Handler!.split('.');
   const runtime = { AWS_REGION: 'us-east-1', NODE_PATH: join(ROOT, 'node_modules') };
   const env = { ...(await deployedVariables(service, name)), ...runtime };

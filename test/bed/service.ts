@@ -12,6 +12,7 @@ export const ROOT = resolve(__dirname, '../..');
 
 export const HOSTS = {
   serverless: join(ROOT, 'node_modules/serverless'),
+  'serverless-3.0': join(ROOT, 'test/hosts/node_modules/serverless-3.0'),
   osls3: join(ROOT, 'test/hosts/node_modules/osls3'),
   osls4: join(ROOT, 'test/hosts/node_modules/osls4'),
 };

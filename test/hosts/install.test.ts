@@ -1,37 +1,19 @@
 // Installs packed tarballs outside the checkout. Their dependencies come from npm's cache or the registry.
-import { execFile } from 'node:child_process';
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
+import { SQS } from '@aws-sdk/client-sqs';
+import { PLUGIN_NAMES } from '@stagekit/core/internal';
 import { createService, ROOT, type Service, type ServiceOptions } from '../bed';
-import { expectShopToWork } from './shop';
+import { ANY_PORTS } from '../e2e/offline-client';
+import { CHECKS, deploy, everyPlugin } from './every-plugin';
+import { INSTALLERS, manifestOf, packableRoot, QUIET, run } from './installers';
 
 const folder = mkdtempSync(join(tmpdir(), 'stagekit-tarballs-'));
 const tarballs = new Map<string, string>();
-const INSTALLERS = {
-  npm: ['npm', 'install', '--no-audit', '--no-fund'],
-  pnpm: [process.execPath, join(__dirname, 'node_modules/pnpm/bin/pnpm.cjs'), 'install'],
-};
-
-async function run(cwd: string, [program, ...args]: string[]): Promise<string> {
-  // Without what `npm test` has set for this checkout.
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache)$)/.test(name)),
-  );
-  const done = promisify(execFile)(program, args, { cwd, env, maxBuffer: Infinity });
-  return (await done.catch((error) => Promise.reject(new Error(`${error.message}\n${error.stdout}`)))).stdout;
-}
-
-const manifestOf = (...path: string[]) => JSON.parse(readFileSync(join(...path, 'package.json'), 'utf8'));
 
 beforeAll(async () => {
-  // A copy without `prepare`, which npm runs even with --ignore-scripts, and which would build under the other tests.
-  const copy = join(folder, 'root');
-  const { scripts, ...manifest } = manifestOf(ROOT);
-  for (const name of [...manifest.files, 'README.md', 'LICENSE'])
-    cpSync(join(ROOT, name), join(copy, name), { recursive: true });
-  writeFileSync(join(copy, 'package.json'), JSON.stringify(manifest));
+  const copy = packableRoot(folder);
   const packages = readdirSync(join(ROOT, 'packages')).map((name) => join(ROOT, 'packages', name));
   const folders = [copy, ...packages.filter((path) => !manifestOf(path).private)];
   const packed = JSON.parse(await run(folder, ['npm', 'pack', '--json', '--ignore-scripts', ...folders]));
@@ -53,8 +35,13 @@ async function installed(
     join(service.root, 'package.json'),
     JSON.stringify({ dependencies: places(names), overrides, pnpm: { overrides } }),
   );
-  await run(service.root, [...INSTALLERS[installer], '--prefer-offline', '--ignore-scripts']);
+  await run(service.root, [...INSTALLERS[installer]]);
   return service;
+}
+
+async function expectEveryPluginToWork(service: Service): Promise<void> {
+  await deploy(service);
+  for (const check of Object.values(CHECKS)) await check(service);
 }
 
 test('publint finds nothing in any tarball', async () => {
@@ -67,15 +54,22 @@ test('publint finds nothing in any tarball', async () => {
   expect(output).toBe('clean\n'.repeat(tarballs.size));
 });
 
-test('the root tarball deploys the example under npm, and its types resolve from CommonJS and ESM', async () => {
-  const service = await installed('npm', ['serverless-stagekit'], { example: 'shop', aws: true });
-  await expectShopToWork(service);
-  expect(await run(service.root, ['npx', '--no', 'serverless-stagekit', 'migrate', '-c', service.dir])).toMatch(
-    /lists no plugin/,
+test('the root tarball deploys under npm, has its commands and assets, and its types resolve', async () => {
+  const service = await installed('npm', ['serverless-stagekit'], everyPlugin());
+  await deploy(service);
+  for (const command of ['serverless-stagekit', 'stagekit']) {
+    expect(await run(service.root, ['npx', '--no', command, 'migrate', '-c', service.dir])).toMatch(/lists no plugin/);
+  }
+  const pythonIn = (...path: string[]) =>
+    readdirSync(join(...path), { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.py'));
+  const written = readdirSync(join(ROOT, 'packages')).flatMap((name) =>
+    pythonIn(ROOT, 'packages', name, 'src').map((file) => join(name, file)),
   );
+  expect(pythonIn(service.root, 'node_modules/serverless-stagekit/dist').sort()).toEqual(written.sort());
 
   const source = `import type { Settings } from 'serverless-stagekit/settings';
     import { resolveConfig } from 'serverless-stagekit/config';
+    export { start } from 'serverless-stagekit/testing';
     export const good: Settings = { dotenv: { exclude: ['A'] }, encryption: { mode: 'envelope' } };
     // @ts-expect-error -- no such mode
     export const bad: Settings = { encryption: { mode: 'plain' } };
@@ -94,8 +88,8 @@ test('the root tarball deploys the example under npm, and its types resolve from
   ]);
 });
 
-test('the root tarball deploys the example under pnpm', async () => {
-  await expectShopToWork(await installed('pnpm', ['serverless-stagekit'], { example: 'shop', aws: true }));
+test('every plugin of the root tarball does its job under pnpm', async () => {
+  await expectEveryPluginToWork(await installed('pnpm', ['serverless-stagekit'], everyPlugin()));
 });
 
 test('a single plugin does its job under npm, and brings only the SDK clients that it uses', async () => {
@@ -113,19 +107,41 @@ test('a single plugin does its job under npm, and brings only the SDK clients th
 
 test('the single packages do their jobs under pnpm', async () => {
   const names = [...tarballs.keys()].filter((name) => name.startsWith('@stagekit/'));
-  const service = await installed('pnpm', names, { example: 'shop', aws: true });
-  const plugins = [
-    'dotenv',
-    'encrypted',
-    'sub-variables',
-    'deployment-bucket',
-    'export-env',
-    'metrics',
-    'alarms',
-    'copy-data',
-    'offline',
-  ];
-  const listed = plugins.map((name) => `- '@stagekit/${name}'`).join('\n  ');
-  service.write('serverless.yml', service.read('serverless.yml').replace('- serverless-stagekit', listed));
-  await expectShopToWork(service);
+  const plugins = PLUGIN_NAMES.map((name) => `@stagekit/${name}`);
+  await expectEveryPluginToWork(await installed('pnpm', names, everyPlugin(plugins)));
+});
+
+test('after migrate and its commands, serverless-offline-sqs installs with npm and delivers a message', async () => {
+  const devDependencies = {
+    'serverless-offline': '13.10.1',
+    'serverless-offline-sqs': '8.0.0',
+    'serverless-stagekit': `file:${tarballs.get('serverless-stagekit')}`,
+  };
+  const service = await createService({
+    aws: true,
+    files: {
+      'package.json': JSON.stringify({ devDependencies }),
+      'handler.js': `exports.main = async ({ Records }) => console.log('delivered', Records[0].body);`,
+    },
+  });
+  rmSync(join(service.root, 'node_modules'), { recursive: true });
+  const { endpoint, region, credentials } = service.aws.options();
+  service.configure({
+    plugins: ['serverless-offline-sqs', 'serverless-offline'],
+    custom: { 'serverless-offline-sqs': { endpoint, region, ...credentials } },
+    functions: { work: { handler: 'handler.main', events: [{ sqs: 'arn:aws:sqs:us-east-1:123456789012:jobs' }] } },
+  });
+  // Until `npm ci`, the commands only write the lock file: unpacking the old packages would prove no more.
+  const npm = (command: string, ...flags: string[]) => run(service.dir, [...command.split(' '), ...QUIET, ...flags]);
+  await npm('npm install', '--package-lock-only');
+  const { stdout } = await service.node([join(ROOT, 'dist/umbrella/cli.js'), 'migrate', '--write']);
+  for (const command of stdout.match(/(?<=^ {2})npm .*/gm)!) await npm(command, '--package-lock-only');
+  await npm('npm ci');
+  await npm('npm install');
+  expect(manifestOf(service.dir, 'node_modules/serverless-offline').name).toBe('@stagekit/offline-alias');
+
+  const sqs = new SQS({ ...service.aws.options(), useQueueUrlAsEndpoint: false });
+  const { QueueUrl } = await sqs.createQueue({ QueueName: 'jobs' });
+  await sqs.sendMessage({ QueueUrl, MessageBody: 'job-1' });
+  await service.startSls(['offline', 'start', ...ANY_PORTS]).untilOutput(/delivered job-1/);
 });

@@ -52,3 +52,13 @@ test('on a stand-in for Serverless 4, which has alarms built in, the umbrella st
   expect(JSON.stringify(service.template())).not.toContain('AWS::CloudWatch::Alarm');
   expect([...new Set(service.aws.calls.map(({ accessKey }) => accessKey))]).toEqual(['flat']);
 });
+
+test('a stand-in for Serverless 2 is refused with the version that is needed', async () => {
+  const service = await createService({
+    host: 'serverless',
+    config: { plugins: ['./version-2.js', 'serverless-stagekit'] },
+    files: { 'version-2.js': `module.exports = class { constructor(serverless) { serverless.version = '2.72.4'; } };` },
+  });
+  const { output } = await service.sls('print', { fails: true });
+  expect(output).toContain('needs Serverless Framework 3.0.0 or later, or osls, and this is 2.72.4');
+});
