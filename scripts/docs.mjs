@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
-import { brokenLinks, staleExcerpts } from './docs/checks.mjs';
+import { brokenLinks, staleExcerpts, unknownMessages } from './docs/checks.mjs';
 import { editorSchema } from './docs/editor-schema.mjs';
 import { optionTable } from './docs/option-table.mjs';
 import { root, workspaces } from './workspaces.mjs';
@@ -51,6 +51,7 @@ faults.push(...pages.filter((page) => !present.includes(page)).map((page) => `${
 for (const page of present) await keep(page, filled(readFileSync(join(root, page), 'utf8')));
 await keep('schema.json', JSON.stringify(editorSchema(sections, functionSchemas)));
 faults.push(...present.flatMap((page) => [...staleExcerpts(page), ...brokenLinks(page)]));
+faults.push(...unknownMessages('docs/guides/troubleshooting.md'));
 
 for (const fault of faults) console.error(fault);
 process.exitCode = faults.length > 0 ? 1 : 0;

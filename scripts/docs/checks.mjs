@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { root } from '../workspaces.mjs';
 
@@ -40,4 +40,16 @@ export function brokenLinks(page) {
     const isThere = existsSync(join(root, target)) && (!anchor || anchorsOf(target).includes(anchor));
     return isThere ? [] : `${page}: the link to ${path}${anchor ? `#${anchor}` : ''} leads nowhere.`;
   });
+}
+
+/** A message that was reworded must not stay behind in the guide, where a reader would search for it in vain. */
+export function unknownMessages(page) {
+  const sources = readdirSync(join(root, 'packages')).flatMap((name) =>
+    readdirSync(join(root, 'packages', name, 'src'), { recursive: true })
+      .filter((file) => /(?<!\.test)\.ts$/.test(file))
+      .map((file) => read('packages', name, 'src', file)),
+  );
+  return [...read(page).matchAll(/^## "(.+)"$/gm)]
+    .filter(([, words]) => !sources.some((source) => source.includes(words)))
+    .map(([, words]) => `${page}: no message has the words "${words}".`);
 }

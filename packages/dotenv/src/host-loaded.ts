@@ -15,8 +15,8 @@ function isHostReading(
   lookUp: (name: string) => string | undefined,
 ): boolean {
   if (seen === written || !written.includes('$')) return seen === written;
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- most files have no `$`
   const hosts =
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- most files have no `$`
     require('@stagekit/envfile/internal/host-expansion') as typeof import('@stagekit/envfile/internal/host-expansion');
   return seen === hosts.expandAsFramework(written, lookUp) || seen === hosts.expandAsOsls(written, lookUp);
 }

@@ -68,8 +68,8 @@ export class Loader {
     if (stage !== 'dev' || settings.path || this.#serverless.isHeadless) return stage;
     const file = ownFiles(settings, stage).find((one) => isPresent(join(serviceDir, one)));
     if (file === undefined) return undefined;
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- only a service with .env.dev reads itself again
     const host =
+      // eslint-disable-next-line @typescript-eslint/no-require-imports -- only a service with .env.dev reads itself again
       require('@stagekit/core/internal/host/written') as typeof import('@stagekit/core/internal/host/written');
     const { value } = new host.WrittenService(this.#serverless).at(['provider', 'stage']);
     if (value === host.UNKNOWN) {

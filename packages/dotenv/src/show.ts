@@ -27,7 +27,7 @@ function printTable(session: Session, outcome: Outcome, options: CliOptions, { l
     throw new StagekitError('INVALID_OPTION', `--format must be table or json.${didYouMean(format, FORMATS)}`);
   }
   const { environment, files, exported, candidates } = outcome.loaded;
-  const { service, serviceDir } = session.serverless;
+  const { service } = session.serverless;
   const environments = { provider: service.provider.environment ?? {}, functions: service.functions };
   const variables = rowsOf(outcome, environments, options.reveal === true);
   if (format === 'json') {

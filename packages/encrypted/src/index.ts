@@ -7,6 +7,7 @@ import type { CliOptions, Commands, Hooks, HostUtils, Serverless, VariableSource
 import { SUBCOMMANDS, type Subcommand } from './commands/definitions.js';
 import { schema } from './config.js';
 import type { FoundSealedFile } from './file/sealed-files.js';
+import type { Project } from './project.js';
 import { liveNames, protectionOf, standInNames } from './protection.js';
 import type { Session } from './session.js';
 
@@ -51,7 +52,7 @@ export = class EncryptedPlugin {
             ({ Session }) => new Session(serverless, utils, pipeline, usedReferences),
           ))
         : undefined;
-    const project = async () => (await import('./project.js')).projectOf(serverless, utils.log);
+    const project = async (): Promise<Project> => (await import('./project.js')).projectOf(serverless, utils.log);
 
     this.configurationVariablesSources = defineSource({
       name: 'secrets',

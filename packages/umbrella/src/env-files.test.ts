@@ -55,7 +55,9 @@ function write({ files, plugin, disable, dotenv, stage, isProviderAVariable, wri
 function byPlugin(service, options) {
   const isActive =
     service.plugins[0] !== 'serverless-stagekit' || umbrellaPlugins(pluginChoiceOf(service)).includes('dotenv');
+  // As the framework fills them in.
   service.provider.stage ??= 'dev';
+  service.functions ??= {};
   const host = {
     serviceDir: dir,
     configurationFilename: 'serverless.json',

@@ -1,5 +1,6 @@
 // Time limits, proxy and certificates, from the variables that the framework reads for its own calls.
 import { readFileSync } from 'node:fs';
+import type { Agent as HttpAgent } from 'node:http';
 import { Agent } from 'node:https';
 import { messageOf, StagekitError } from '../util/errors.js';
 import { memo } from '../util/memo.js';
@@ -44,7 +45,7 @@ function certificatesOf(variables: Variables): string[] {
   return [...inline.map((text) => text.replaceAll('\\n', '\n')), ...files.map(readCertificate)];
 }
 
-const agentOfHost = memo((host: string): Agent | undefined => {
+const agentOfHost = memo((host: string): HttpAgent | undefined => {
   const proxy = proxyOf(process.env, host);
   const ca = certificatesOf(process.env);
   const trust = ca.length > 0 ? { ca } : undefined;
@@ -59,5 +60,5 @@ const agentOfHost = memo((host: string): Agent | undefined => {
 });
 
 /** The agent for a command outside the framework, or undefined for a direct connection. */
-export const httpsAgentFor = (region: string, endpoint?: string): Agent | undefined =>
+export const httpsAgentFor = (region: string, endpoint?: string): HttpAgent | undefined =>
   agentOfHost(endpoint === undefined ? `${region}.${partitionOf(region).urlSuffix}` : new URL(endpoint).hostname);

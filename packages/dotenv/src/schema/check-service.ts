@@ -27,8 +27,8 @@ function subjectOf(
   const { provider, functions } = serverless.service;
   const { secrets } = pipeline;
   const locate = memo(() => {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- only a run with a fault pays for the parser
     const { locator } =
+      // eslint-disable-next-line @typescript-eslint/no-require-imports -- only a run with a fault pays for the parser
       require('@stagekit/core/internal/host/locate') as typeof import('@stagekit/core/internal/host/locate');
     return locator(serverless);
   });

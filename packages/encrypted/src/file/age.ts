@@ -1,12 +1,13 @@
 // age keys, by way of the age-encryption library.
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import type * as Age from 'age-encryption' with { 'resolution-mode': 'import' };
 import { StagekitError } from '@stagekit/core/internal';
 import { MEGABYTE, readTextFile } from '@stagekit/core/internal/util/files';
 
 type Variables = Record<string, string | undefined>;
 
-const library = () => import('age-encryption');
+const library = (): Promise<typeof Age> => import('age-encryption');
 
 export const isAgeRecipient = (text: string): boolean => text.startsWith('age1');
 export const holdsAgeIdentity = (text: string): boolean => /AGE-SECRET-KEY-/i.test(text);

@@ -23,7 +23,7 @@ export class LocalRun {
   readonly #standIns = { ...process.env };
 
   readonly #liveValues = memo(async (): Promise<Record<string, string | undefined>> => {
-    const live = Object.entries(this.setting.config.encryption.live) as [string, string][];
+    const live = Object.entries(this.setting.config.encryption.live);
     const wanted = live.filter(([name]) => this.#standIns[name] === undefined);
     const standingIn = Object.fromEntries(live.map(([name]) => [name, this.#standIns[name]]));
     if (wanted.length === 0) return standingIn;

@@ -22,7 +22,7 @@ async function loadModule(root: string, folder: string, name: string): Promise<u
   const file = ['', '.js', '.mjs', '.cjs'].map((extension) => base + extension).find(isFile);
   if (file === undefined) return require(existsSync(base) ? base : name);
   const isEsm = file.endsWith('.mjs') || (file.endsWith('.js') && isInEsmPackage(dirname(file)));
-  return isEsm ? import(pathToFileURL(file).href) : require(file);
+  return isEsm ? await import(pathToFileURL(file).href) : require(file);
 }
 
 const at = (holder: unknown, keys: string[]): unknown =>

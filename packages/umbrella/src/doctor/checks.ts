@@ -27,7 +27,8 @@ const schemaOf = ({ config }: Inspection): Record<string, unknown> => recordAt(c
 function isSecret(inspection: Inspection, name: string, value: unknown): boolean {
   const declaration = valueAt(schemaOf(inspection), name);
   if (declaration === undefined) return !settingOf(inspection, 'notSecret').includes(name) && looksSecret(name, value);
-  const isSpeltOut = typeof value !== 'object' && value !== '' && !String(value).includes('{{resolve:');
+  const isSpeltOut =
+    typeof value === 'string' ? value !== '' && !value.includes('{{resolve:') : typeof value !== 'object';
   return String(valueAt(declaration, 'secret')) === 'true' && isSpeltOut;
 }
 

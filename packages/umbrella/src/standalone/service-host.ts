@@ -69,7 +69,7 @@ function* environmentParts(service: Service, wish: Wish): Steps<object> {
     valuesAt(service, 'custom', SETTINGS),
     functionsOf(service, wish),
   ]);
-  const environments = [provider, ...Object.values(functions as object)].map(
+  const environments = [provider, ...Object.values(functions as Record<string, unknown>)].map(
     (holder) => valueAt(holder, 'environment') ?? {},
   );
   const needsStack = environments
