@@ -84,6 +84,14 @@ describe('one zip with handlers of every kind', () => {
     },
   );
 
+  test('the wrapper starts without process.getBuiltinModule, which Node 18 lacks', async () => {
+    await putFlag('old');
+    const { cwd, env } = unpack(service, 'common');
+    const script = `delete process.getBuiltinModule;
+      import('./${env._HANDLER.replace('.handler', '.mjs')}').then(async ({ handler }) => console.log((await handler()).PASSWORD));`;
+    expect((await service.node(['-e', script], { cwd, env })).stdout).toBe(`${PASSWORD}\n`);
+  });
+
   test('an injected refusal of KMS fails the start by name, and the next start succeeds', async () => {
     await putFlag('old');
     const allow = service.aws.intercept((call) => call.service === 'kms' && errorAnswer(call, 'AccessDeniedException'));

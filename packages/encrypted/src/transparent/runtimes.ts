@@ -3,6 +3,8 @@ import type { Config } from '../config.js';
 
 export type Language = 'node' | 'python';
 
+const OLDEST_NODE = 16;
+
 export const isTransparent = ({ encryption }: Config, functionKey: string | undefined): boolean =>
   encryption.transparent && !encryption.except.includes(functionKey ?? '');
 
@@ -14,6 +16,7 @@ export function languageOf({ provider, functions, package: common }: Service, ke
   let obstacle = `its runtime is ${runtime}`;
   if (valueAt(definition, 'image')) obstacle = 'it is an image';
   else if (/^(s3|https?):\/\//.test(artifact)) obstacle = 'its artifact is in S3';
+  else if (Number(/^nodejs(\d+)/.exec(runtime)?.[1]) < OLDEST_NODE) obstacle += `, older than nodejs${OLDEST_NODE}.x`;
   else if (runtime.startsWith('nodejs')) return 'node';
   else if (runtime.startsWith('python')) return 'python';
   throw new StagekitError(

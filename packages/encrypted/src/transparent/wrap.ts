@@ -14,7 +14,7 @@ const RUNTIME_FOLDER = dirname(require.resolve('@stagekit/runtime/internal/manif
 
 const NODE_MODULES = [
   ...['aws', 'box', 'cache', 'calls', 'envelope', 'errors', 'inline', 'live', 'live-source', 'manifest'],
-  ...['open-variables', 'signature', 'signed-services', 'wrapper/load-handler', 'wrapper/node'],
+  ...['open-variables', 'signature', 'signed-services', 'wrapper/load-handler', 'wrapper/node', 'wrapper/older-node'],
 ];
 
 interface Wrapper {

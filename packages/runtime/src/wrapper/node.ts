@@ -1,4 +1,5 @@
 // What runs in a function's place with `transparent`: it opens the secrets into process.env, and then loads the handler.
+import './older-node.js';
 import { DEFAULT_MAX_AGE_SECONDS, MANIFEST_VARIABLE, parseManifest, type Manifest } from '../manifest.js';
 import { openVariables, secretNamesOf } from '../open-variables.js';
 import type { Services } from '../services.js';
