@@ -41,7 +41,8 @@ export function withPlainValues(
       result.set(name, withTokensOpened(value, stored));
       const parts = typeof value === 'string' ? splitAtTokens(value) : [];
       if (isListed && typeof value === 'string' && parts.length > 1) spans[name] = spansIn(value, stored);
-    } else if (standIns[name] === undefined) {
+    } else if (!standIns[name]) {
+      // An empty one is what a copy of .env.example leaves.
       lacking.push(name);
       result.delete(name);
     } else {
