@@ -1,5 +1,6 @@
 // The places where `${secrets:…}` gives its plain value.
-import type { Serverless } from '@stagekit/core/internal';
+import { isDeepStrictEqual } from 'node:util';
+import { valueAt, type Serverless } from '@stagekit/core/internal';
 import { configurationPathOf, placeInState, stateOf } from '@stagekit/core/internal/host/state';
 import { WrittenService } from '@stagekit/core/internal/host/written';
 import { memo } from '@stagekit/core/internal/util/memo';
@@ -34,11 +35,20 @@ export function openPlainPlaces(
   const copied = memo(() => copiedPlaces(serverless));
   const isOnItsWay = (path: Path): boolean =>
     path[0] === 'custom' && path.length > 1 && copied().includes(path.join('.'));
+  // What a YAML anchor holds is copied to its aliases before any variable is resolved.
+  const { provider, functions, custom } = serverless.service;
+  const environments = [provider, ...Object.values(functions)].map(({ environment }) => environment);
+  const isAnchored = ([section, ...keys]: Path): boolean => {
+    const value = section === 'custom' ? valueAt(custom, ...keys.map(String)) : undefined;
+    const isInEnvironment = (variables: unknown): boolean =>
+      isDeepStrictEqual(valueAt(variables, String(keys.at(-1))), value);
+    return value !== undefined && environments.some(isInEnvironment);
+  };
   const staysClosed = (whole: Path): boolean => {
     const path = configurationPathOf(whole);
     // Parameters are only a step on a value's way, and nothing reads them now.
     if (path[0] === 'params' || isSecretsSection(path) || Object.hasOwn(encrypted, variableAt(path) ?? '')) return true;
-    return encryption.transparent && (isEnvironment(path) || isOnItsWay(path));
+    return encryption.transparent && (isEnvironment(path) || isAnchored(path) || isOnItsWay(path));
   };
   for (const { holder, key, path } of propertiesIn(stateOf(serverless.service), staysClosed)) {
     const references = namesIn(holder[key]).filter((reference) => stored.has(reference));
