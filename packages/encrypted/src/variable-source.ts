@@ -3,8 +3,13 @@ import { checkName, checkStage } from './file/names.js';
 import { stagesOf } from './inherit.js';
 import { referenceOf, tokenOf } from './tokens.js';
 
-function needsValues(serverless: Serverless, { options }: VariableRequest): boolean {
+async function needsValues(serverless: Serverless, request: VariableRequest): Promise<boolean> {
+  const { options } = request;
   const command = commandOf(serverless);
+  // With a schema, the check promises that the stage can be packaged.
+  if (command === 'dotenv' && options.check === true) {
+    return Boolean(await request.resolveConfigurationProperty(['custom', 'dotenv', 'schema']));
+  }
   if (command === 'deploy' || command === 'plan') return !options.package;
   return /^(package|deploy function|invoke local|export-env|offline( start)?)$/.test(command);
 }
@@ -36,7 +41,7 @@ export async function resolveSecret(
 ): ReturnType<VariableSource['resolve']> {
   const name = checkName(request.address ?? '');
   const named = request.params?.length ? checkStage(request.params[0]) : undefined;
-  if (needsValues(serverless, request)) {
+  if (await needsValues(serverless, request)) {
     const stage = named ?? String(await request.resolveVariable('sls:stage'));
     const absence = await absenceOf(name, stage, serverless.serviceDir, request);
     if (absence !== undefined) return { value: null, eventualErrorMessage: absence };
