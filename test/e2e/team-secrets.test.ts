@@ -276,6 +276,56 @@ describe('git', () => {
   });
 });
 
+describe('a service whose environment is a YAML anchor under custom', () => {
+  let made: Awaited<ReturnType<typeof withAge>>;
+  beforeAll(async () => {
+    made = await withAge({ aws: true });
+    made.service.write(
+      'serverless.yml',
+      `service: shop
+plugins: [serverless-stagekit]
+provider: { name: aws, runtime: nodejs22.x }
+custom:
+  encryption: { transparent: true, recipients: [${made.key.recipient}] }
+  dotenv: { schema: { PIN: { secret: true } } }
+  shared: &shared
+    PIN: \${secrets:pin}
+functions:
+  api: { handler: handler.main, environment: { <<: *shared } }
+`,
+    );
+    await made.set({ pin: 'p!n-42' });
+  });
+
+  test('ships no plaintext, also of a secret that is too short for the search', async () => {
+    const { service, key } = made;
+    const { stderr } = await service.sls('package', { env: key.env });
+    expect(stderr).not.toContain('plain value');
+    expect(service.read('.serverless/serverless-state.json')).not.toContain('p!n-42');
+  });
+
+  test('fails dotenv --check in a stage that lacks the secret, with no key and no AWS', async () => {
+    const { service } = made;
+    service.aws.calls.length = 0;
+    await stagekit(service, 'dotenv --check');
+    const { output } = await stagekit(service, 'dotenv --check --stage prod', { fails: true });
+    expect(output).toContain('secrets.prod.yml');
+    expect(service.aws.calls).toEqual([]);
+  });
+
+  test.each([
+    ['in a file of the service', 'key.txt', '', 'key.txt of shop.zip'],
+    ["under sops's name in an env file", '.env.local', 'SOPS_AGE_KEY=', 'provider.environment.SOPS_AGE_KEY'],
+  ])('does not ship the age identity %s', async (_, file, prefix, place) => {
+    const { service, key } = made;
+    service.write(file, prefix + key.identity);
+    const { output } = await service.sls('package', { env: key.env, fails: true });
+    service.write(file, '');
+    expect(output).toContain(`Your age identity (STAGEKIT_AGE_KEY) in ${place}`);
+    expect(output).not.toContain(key.identity);
+  });
+});
+
 describe('local runs', () => {
   const PASSWORD = 'correct "horse" battery';
   const route = (key: string, environment: object) => ({

@@ -16,7 +16,7 @@ import { checkFitsKms } from './sealer.js';
 import { openTokens, referencesIn, variableOf, withTokensOpened } from './tokens.js';
 import { isTransparent, languageOf } from './transparent/runtimes.js';
 import { sealTokens } from './transparent/variables.js';
-import { openReferences } from './values.js';
+import { identitiesBehind, openReferences } from './values.js';
 
 const NO_AWS = ['AWS_CREDENTIALS', 'AWS_ACCESS_DENIED', 'AWS_CALL_FAILED'];
 
@@ -53,7 +53,9 @@ export class Session {
     const { secrets, stored } = await this.#values();
     const { allowPlain } = this.#config.encryption;
     const transparent = this.#transparentReferences().map((one): [string, string] => [one, stored.get(one) ?? '']);
-    return [...secrets, ...transparent].filter(([name]) => !allowPlain.includes(name));
+    // In a variable or a zip, one of these would give away every secret of the repository.
+    const identities = await identitiesBehind(this.#project, this.usedReferences);
+    return [...secrets, ...transparent, ...identities].filter(([name]) => !allowPlain.includes(name));
   });
 
   readonly #detector = memo(async () => detectorOf(await this.#watched()));

@@ -1,5 +1,6 @@
 // Opening the secrets that a service refers to.
 import { groupBy } from '@stagekit/core/internal/util/lists';
+import { identitiesOf } from './file/age.js';
 import { StageSecrets } from './file/stage-store.js';
 import type { Project } from './project.js';
 import { partsOfReference, referenceOf } from './tokens.js';
@@ -9,6 +10,14 @@ export interface Opened {
   stored: Map<string, string>;
   /** Why some could not be opened. A command that ships throws the first. */
   failures: unknown[];
+}
+
+/** The age identities of this machine that open the files behind the references, each with a name for messages. */
+export async function identitiesBehind(project: Project, references: Iterable<string>): Promise<[string, string][]> {
+  const stages = new Set([...references].map((reference) => partsOfReference(reference).stage));
+  const recipients = [...stages].flatMap((stage) => new StageSecrets(project, stage).recipients());
+  const identities = await identitiesOf(recipients, project.variables);
+  return identities.map(({ key, source }) => [`Your age identity (${source})`, key]);
 }
 
 export async function openReferences(project: Project, references: Iterable<string>): Promise<Opened> {

@@ -51,6 +51,15 @@ export function findIdentities(variables: Variables): Identity[] {
   ];
 }
 
+/** The identities whose public keys are among `recipients`. One that is malformed opens nothing. */
+export async function identitiesOf(recipients: string[], variables: Variables): Promise<Identity[]> {
+  if (!recipients.some(isAgeRecipient)) return [];
+  const { identityToRecipient } = await library();
+  const identities = findIdentities(variables);
+  const publicKeys = await Promise.all(identities.map(({ key }) => identityToRecipient(key).catch(() => '')));
+  return identities.filter((_, index) => recipients.includes(publicKeys[index] ?? ''));
+}
+
 /** The text is never quoted: the private half is easily pasted in its place. */
 export async function wrapForAge(recipient: string, dataKey: Buffer): Promise<string> {
   const encrypter = new (await library()).Encrypter();

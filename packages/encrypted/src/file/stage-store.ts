@@ -71,6 +71,11 @@ export class StageSecrets {
     return [...this.#stores.keys()].sort();
   }
 
+  /** The keys of the files that hold the stage's secrets. */
+  recipients(): string[] {
+    return [...new Set(this.#stores.values())].flatMap((store) => store.recipients());
+  }
+
   async get(names: string[]): Promise<Map<string, string>> {
     const byStore = groupBy(names, (name) => this.#stores.get(name) ?? this.own);
     const parts = await Promise.all([...byStore].map(([store, own]) => store.get(own)));
