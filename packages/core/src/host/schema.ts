@@ -21,13 +21,14 @@ export function widenBucketSchema(serverless: Serverless, names: readonly string
   Object.assign(keys, structuredClone(properties), { name: name() });
 }
 
-/** Lambda's runtimes that are younger than the list in serverless 3.40. */
+/** Lambda's runtimes that are younger than the list in serverless 3.0. */
 const NEWER_RUNTIMES = [
-  ...['nodejs22.x', 'nodejs24.x'],
-  ...['python3.12', 'python3.13', 'python3.14'],
-  ...['java25', 'java8.al2023', 'java11.al2023', 'java17.al2023'],
-  ...['dotnet8', 'dotnet9', 'dotnet10'],
-  ...['ruby3.3', 'ruby3.4', 'ruby4.0'],
+  ...['nodejs16.x', 'nodejs18.x', 'nodejs20.x', 'nodejs22.x', 'nodejs24.x'],
+  ...['python3.10', 'python3.11', 'python3.12', 'python3.13', 'python3.14'],
+  ...['java17', 'java21', 'java25', 'java8.al2023', 'java11.al2023', 'java17.al2023'],
+  ...['dotnet6', 'dotnet8', 'dotnet9', 'dotnet10'],
+  ...['ruby3.2', 'ruby3.3', 'ruby3.4', 'ruby4.0'],
+  'provided.al2023',
 ];
 
 /** Without this, serverless 3.40 would take no Node.js that Lambda still supports. */
