@@ -45,7 +45,7 @@ export default {
     `them clock each step inside the process, since whole runs differ by more than this. The median of ${RUNS} runs.`,
   run: async () => [
     ['Plugins', 'ms', 'Share of the run'],
-    await row('The umbrella, with all nine', ['serverless-stagekit']),
+    await row('The umbrella, with all its plugins', ['serverless-stagekit']),
     await row('Five community plugins', PEERS, Object.assign({}, ...PEERS.map(peer))),
   ],
 } satisfies Benchmark;
