@@ -9,9 +9,13 @@ import { FUNCTION } from './stacks/types.js';
 /** A shorter value, such as "true", is hidden only where it is quoted whole. Elsewhere it is chance. */
 const SHORTEST_SOUGHT = 8;
 
+/** The keys of a policy's condition that are used as passwords. Nothing else tells that a deployed value is one. */
+const PASSWORD_KEY = /:(Referer|UserAgent|ExternalId|EventSourceToken)$/i;
+
 /** Each value that must stay hidden, with what is shown in its place. */
-export function secretsOf({ before, after, hiddenValues }: Stacks): Map<string, string> {
+export function secretsOf({ before, after, hiddenValues }: Stacks, written: readonly string[]): Map<string, string> {
   const secrets = new Map(hiddenValues.map((value) => [value, '<NoEcho value>']));
+  for (const value of written) secrets.set(value, '<secret>');
   for (const resource of [...(before?.resources.values() ?? []), ...after.resources.values()]) {
     const others = Object.entries(resource.Properties).filter(([name]) => MAY_BE_SECRET.test(name));
     const variables = resource.Type === FUNCTION ? Object.entries(variablesOf(resource)) : [];
@@ -36,4 +40,13 @@ export function concealer(secrets: ReadonlyMap<string, string>, known: readonly 
     });
   const pattern = new RegExp(patterns.join('|'), 'gu');
   return (text) => text.replace(pattern, (value) => secrets.get(value) ?? '<hidden>');
+}
+
+/** `json` is a policy's condition. Its values are looked at one by one, since JSON respells quotes and line breaks. */
+export function concealedCondition(json: string, conceal: (text: string) => string): string {
+  return JSON.stringify(JSON.parse(json), (key, value: unknown) => {
+    if (PASSWORD_KEY.test(key)) return '<hidden>';
+    // In quotes, a short value is found too.
+    return typeof value === 'string' ? conceal(`'${value}'`).slice(1, -1) : value;
+  });
 }

@@ -16,10 +16,11 @@ import { templateFaults, unreadFaults } from './check/templates.js';
 import { statusFaults, updateFaults } from './check/updates.js';
 import type { Validator } from './check/validator.js';
 import type { Zip } from './check/zips.js';
-import { concealer, secretsOf } from './conceal.js';
+import { concealedCondition, concealer, secretsOf } from './conceal.js';
 import { readStacks, stackOf, type Shipment, type Stacks } from './stacks/read.js';
 import { emptyStack, FUNCTION, ownIdOf } from './stacks/types.js';
 import type { Change, Fault, Permission, Plan } from './types.js';
+import { writtenSecrets } from './written-secrets.js';
 
 export interface Package extends Shipment {
   service: PackagedService['service'];
@@ -89,7 +90,7 @@ function permissionsOf(comparison: Comparison, conceal: Conceal, faults: Fault[]
       ...permission,
       principal: conceal(permission.principal),
       resource: conceal(permission.resource),
-      condition: permission.condition && conceal(permission.condition),
+      condition: permission.condition && concealedCondition(permission.condition, conceal),
     }));
   } catch {
     // The library throws on a malformed policy, and its message may quote it. The rest of the plan still holds.
@@ -104,7 +105,7 @@ export async function makePlan(input: PlanInput): Promise<Plan> {
   const { stackName, region } = stackOf(serverless);
   const [stacks, faults] = await readAndValidate(input);
   const known = [stackName, region, serverless.service.service, serverless.getProvider('aws').getStage()];
-  const conceal = concealer(secretsOf(stacks), known);
+  const conceal = concealer(secretsOf(stacks, writtenSecrets(serverless, packaged.service)), known);
   faults.push(
     ...templateFaults(packaged, stacks),
     ...unreadFaults(stacks),

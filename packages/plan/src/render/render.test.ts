@@ -1,4 +1,4 @@
-import { concealer } from '../conceal';
+import { concealedCondition, concealer } from '../conceal';
 import { asMarkdown } from './markdown';
 import { asText } from './text';
 
@@ -60,5 +60,19 @@ describe("a variable's value", () => {
     ['is shown when it is the region', 'us-east-1', 'us-east-1'],
   ])('%s', (_, text, expected) => {
     expect(conceal(text)).toBe(expected);
+  });
+});
+
+describe("a policy's condition", () => {
+  const conceal = concealer(new Map(Object.entries({ 'say "friend"\n': '<PHRASE>', '4711': '<PIN>' })), []);
+
+  test.each([
+    ['hides a value that JSON respells', 'aws:PrincipalTag/a', 'say "friend"\n', '<PHRASE>'],
+    ['hides a short value that stands alone', 'aws:PrincipalTag/a', ['4711', '47110'], ['<PIN>', '47110']],
+    ['hides an unknown value of a key that serves as a password', 'sts:ExternalId', 'rotated-since', '<hidden>'],
+    ['shows any other value', 'aws:SourceIp', '10.0.0.0/8', '10.0.0.0/8'],
+  ])('%s', (_, key, value, shown) => {
+    const condition = concealedCondition(JSON.stringify({ StringEquals: { [key]: value } }), conceal);
+    expect(JSON.parse(condition)).toEqual({ StringEquals: { [key]: shown } });
   });
 });
