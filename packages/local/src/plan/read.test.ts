@@ -165,3 +165,34 @@ describe('an environment', () => {
     expect(resolveEnvironment(variables, stack({ Resources, local }), jest.fn())).toEqual({ A: 'ann', B: 'teal' });
   });
 });
+
+describe('beside something that is not local', () => {
+  const others = { Jobs: QUEUE, Role: { Type: 'AWS::IAM::Role' }, Flow: { Type: 'AWS::StepFunctions::StateMachine' } };
+  const ruled = (...Targets: object[]) =>
+    plan({
+      Resources: {
+        ...others,
+        Route: { Type: 'AWS::Events::Rule', Properties: { EventPattern: { source: ['a'] }, Targets } },
+      },
+    });
+  const toJobs = { arn: expect.stringContaining('Jobs') };
+
+  test('a target that has a role gets its events', () => {
+    expect(ruled({ Arn: arn('Jobs'), RoleArn: arn('Role') }).rules).toMatchObject([{ targets: [toJobs] }]);
+  });
+
+  test("a rule's other targets get their events", () => {
+    const { rules, notices } = ruled({ Arn: { Ref: 'Flow' } }, { Ref: 'AWS::NoValue' }, { Arn: arn('Jobs') });
+    expect(rules).toMatchObject([{ targets: [toJobs] }]);
+    expect(notices).toContainEqual(expect.stringContaining('leaves out Targets[0] of Route'));
+  });
+
+  test("a topic's other subscriptions get their messages", () => {
+    const Subscription = [
+      { Protocol: 'https', Endpoint: { 'Fn::Sub': 'https://${HttpApi}.example.com' } },
+      { Protocol: 'sqs', Endpoint: arn('Jobs') },
+    ];
+    const Resources = { ...others, News: { Type: 'AWS::SNS::Topic', Properties: { Subscription } } };
+    expect(plan({ Resources }).subscriptions).toMatchObject([{ target: toJobs.arn }]);
+  });
+});

@@ -4,8 +4,8 @@ import type { Overrides, StackContext, StackResource } from '@stagekit/cloudform
 import type { Ask } from '@stagekit/cloudformation/internal/answers';
 import { withDynamicReferences } from '@stagekit/cloudformation/internal/dynamic';
 import { evaluateExpression } from '@stagekit/cloudformation/internal/expression';
-import { codeOf, didYouMean, isRecord, LOCAL_ACCOUNT_ID, StagekitError, valueAt } from '@stagekit/core/internal';
-import type { TemplateResource } from '@stagekit/core/internal';
+import { codeOf, didYouMean, isRecord, LOCAL_ACCOUNT_ID, messageOf } from '@stagekit/core/internal';
+import { StagekitError, valueAt, type TemplateResource } from '@stagekit/core/internal';
 import { MAX_DEPTH } from '@stagekit/core/internal/util/documents';
 import { memo } from '@stagekit/core/internal/util/memo';
 import { arnOf, sha256, stableId } from '../arns.js';
@@ -64,16 +64,13 @@ export class LocalStack {
 
   /** Its properties are evaluated as they are read, so one that means nothing locally cannot fail. */
   readonly declared = memo((logicalId: string): Declared => {
-    const properties = {};
-    for (const [name, written] of Object.entries(this.#resources[logicalId]?.Properties ?? {})) {
-      const value = memo(() => this.value(written));
-      Object.defineProperty(properties, name, { get: () => value(), enumerable: true });
-    }
+    const properties = this.#lazily(this.#resources[logicalId]?.Properties ?? {});
+    const readEach: Declared['readEach'] = (property, read) => this.#readEach(logicalId, property, read);
     const { stackName, region } = this.#context;
     const suffix = `-${sha256(`${stackName}/${logicalId}`).slice(0, 8)}`;
     const generatedName = (maxLength: number): string =>
       `${stackName}-${logicalId}`.slice(0, maxLength - suffix.length) + suffix;
-    return { logicalId, properties, region, endpoint: this.source.endpoint, generatedName };
+    return { logicalId, properties, region, endpoint: this.source.endpoint, generatedName, readEach };
   });
 
   /** A value of any shape, with its functions evaluated. `AWS::NoValue` and null give undefined. */
@@ -93,6 +90,38 @@ export class LocalStack {
     if (Array.isArray(choice) && choice.length === 3) return inner(choice[this.#holds(choice[0]) ? 1 : 2]) ?? undefined;
     if (json !== undefined) return JSON.stringify(inner(json));
     return inner(evaluateExpression(written, this.#context, this.#ask));
+  }
+
+  #lazily(map: object): object {
+    const properties = {};
+    for (const [name, written] of Object.entries(map)) {
+      const value = memo(() => this.value(written));
+      Object.defineProperty(properties, name, { get: () => value(), enumerable: true });
+    }
+    return properties;
+  }
+
+  /** What the `Fn::If`s around a value come to, with the value itself left as it is written. */
+  #chosen(written: unknown): unknown {
+    const choice = valueAt(written, 'Fn::If');
+    if (!Array.isArray(choice) || choice.length !== 3) return written;
+    return this.#chosen(choice[this.#holds(choice[0]) ? 1 : 2]);
+  }
+
+  #readEach(logicalId: string, property: string, read: (item: never) => void): string[] {
+    const list = this.#chosen(this.#resources[logicalId]?.Properties?.[property]);
+    const items = Array.isArray(list) ? list : ((this.value(list) ?? []) as unknown[]);
+    return items.flatMap((written, index) => {
+      try {
+        const chosen = this.#chosen(written);
+        const item = isRecord(chosen) && !isIntrinsic(Object.keys(chosen)) ? this.#lazily(chosen) : this.value(chosen);
+        if (item !== undefined) read(item as never);
+        return [];
+      } catch (error) {
+        if (!isNotLocal(error)) throw error;
+        return `--local leaves out ${property}[${index}] of ${logicalId}. ${messageOf(error)}`;
+      }
+    });
   }
 
   #holds(Condition: unknown): boolean {

@@ -51,7 +51,8 @@ export const rule: ResourceType<Properties> = {
     if (pattern === undefined && schedule === undefined) {
       throw new StagekitError('LOCAL_INVALID_RESOURCE', 'It needs a pattern or a schedule.');
     }
-    const targets = (declared.properties.Targets ?? []).map(targetOf);
+    const targets: RuleTarget[] = [];
+    plan.notices.push(...declared.readEach('Targets', (target: Target) => targets.push(targetOf(target))));
     if (State !== 'DISABLED') plan.rules.push({ name, bus, pattern, schedule, targets });
     const settings: RuleSettings = {
       Name: name,

@@ -52,7 +52,8 @@ export const topic: ResourceType<Properties> = {
       isTrue(properties.FifoTopic) ? ['FifoTopic', 'ContentBasedDeduplication'] : [],
     );
     plan.resources.push({ logicalId, type: 'AWS::SNS::Topic', name, settings });
-    for (const one of properties.Subscription ?? []) subscribe(arnOf(region, 'sns', name), one, plan);
+    const read = (one: Partial<SubscriptionProperties>): void => subscribe(arnOf(region, 'sns', name), one, plan);
+    plan.notices.push(...declared.readEach('Subscription', read));
   },
 };
 

@@ -13,6 +13,8 @@ export interface Declared<Properties = object> {
   endpoint: string;
   /** For a resource without a name of its own. It is the same in every run. */
   generatedName: (maxLength: number) => string;
+  /** Reads each item of a list on its own. Returns a notice for each that is left out, as it is not local. */
+  readEach: (property: string, read: (item: never) => void) => string[];
 }
 
 /** How a type of CloudFormation is read. */
