@@ -100,7 +100,10 @@ beforeAll(async () => {
     config: {
       plugins,
       provider: { region: 'eu-west-1', timeout: 60, environment },
-      custom: { stagekit: { local: { seed: { Orders: 'orders.yml' }, parameters: { '/shop/colour': 'teal' } } } },
+      custom: {
+        encryption: { transparent: true, live: { LIVE_COLOUR: 'ssm:/shop/colour' } },
+        stagekit: { local: { seed: { Orders: 'orders.yml' }, parameters: { '/shop/colour': 'teal' } } },
+      },
       functions,
       resources: { Resources },
     },
@@ -172,6 +175,10 @@ describe('handlers', () => {
   test('find the given parameters in Parameter Store', async () => {
     const ssm = new SSM(clientOptions(env.AWS_ENDPOINT_URL));
     expect((await ssm.getParameter({ Name: '/shop/colour' })).Parameter?.Value).toBe('teal');
+  });
+
+  test('get a live value from the given parameters', async () => {
+    expect(await stack.invoke('environment')).toMatchObject({ LIVE_COLOUR: 'teal' });
   });
 
   test('find a generated secret by its Ref', async () => {

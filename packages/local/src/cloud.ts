@@ -90,6 +90,12 @@ export class Cloud {
     await this.#wiring.readers.follow(plan.mappings);
   }
 
+  /** Creates only the plan's parameters and secrets, for what reads them before the server starts. */
+  async provideValues(plan: Plan): Promise<void> {
+    const resources = plan.resources.filter(({ type }) => /^AWS::(SSM|SecretsManager)::/.test(type));
+    await this.#store.provide({ ...plan, resources });
+  }
+
   connect(addresses: ServerAddresses): void {
     this.#addresses = addresses;
     this.#wiring.context.functions.url = addresses.lambdaUrl;

@@ -57,7 +57,7 @@ export class Session implements LocalCloud {
   });
 
   async reconfigure(): Promise<void> {
-    const plan = planOf(await this.#stack(), this.#config(), this.#serverless.serviceDir);
+    const plan = await this.#plan();
     for (const notice of plan.notices) this.#warn(notice);
     await this.#cloud?.apply(plan, this.#config());
     // A test's stack is its own.
@@ -106,7 +106,7 @@ export class Session implements LocalCloud {
   }
 
   async awsOptions(): Promise<AwsOptions> {
-    await this.#open();
+    await this.#provideValues();
     const options = standaloneAwsOptions('local', this.#region);
     return { ...options, endpoint: this.#endpoint, credentials: CREDENTIALS, onSlowCall: undefined };
   }
@@ -122,6 +122,16 @@ export class Session implements LocalCloud {
   readonly #open = memo(async () => {
     this.#endpoint = process.env[READER_VARIABLE] ?? (await this.#ownOrRunningEndpoint());
   });
+
+  /** Live secrets are fetched while the environments are worked out, which is before `start`. */
+  readonly #provideValues = memo(async () => {
+    await this.#open();
+    await this.#cloud?.provideValues(await this.#plan());
+  });
+
+  async #plan(): Promise<Plan> {
+    return planOf(await this.#stack(), this.#config(), this.#serverless.serviceDir);
+  }
 
   async #ownOrRunningEndpoint(): Promise<string> {
     if (commandOf(this.#serverless).startsWith('offline')) {
