@@ -359,6 +359,19 @@ test.each([
   expect(statusFaults(status).map(({ severity }) => severity)).toEqual(severities);
 });
 
+test('a nested stack that gets a condition which only AWS can decide may lose its table', async () => {
+  const storage = (more?) => ({
+    Parameters: { Tier: { Type: 'String' } },
+    Conditions: { IsPaid: { 'Fn::Equals': [{ Ref: 'Tier' }, 'paid'] } },
+    Resources: { Storage: nested({ Resources: { Orders: table() } }, undefined, more) },
+  });
+  const conditional = storage({ Condition: 'IsPaid' });
+  expect((await compared(storage(), conditional)).changes).toContainEqual(
+    expect.objectContaining({ logicalId: 'Storage/Orders', action: 'delete', conditional: true, losesData: true }),
+  );
+  expect((await compared(conditional, conditional)).changes).toEqual([]);
+});
+
 describe('permissions', () => {
   const role = (...Statement) => ({
     Resources: { Worker: resource('IAM::Role', { Policies: [{ PolicyName: 'own', PolicyDocument: { Statement } }] }) },

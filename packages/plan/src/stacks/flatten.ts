@@ -80,6 +80,10 @@ export async function flatten(root: StackSource, parameters: ParameterValues, pl
       if (nameOf(error) !== 'ServerlessError') throw error;
       flat.unread.set(logicalId, messageOf(error));
     }
+    // A stack that may go takes its resources with it.
+    for (const [innerId, inner] of resource.Condition === undefined ? [] : flat.resources) {
+      if (innerId.startsWith(`${logicalId}/`)) inner.Condition = JSON.stringify([resource.Condition, inner.Condition]);
+    }
     // What the address and the parameters change shows in the stack's own resources.
     resource.Properties = others;
   }
