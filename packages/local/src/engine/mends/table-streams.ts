@@ -83,6 +83,9 @@ export const tableStreams =
       const Records = records
         .filter((record, index) => !isRepeatedBy(record, records[index + 1]) && !changesNothing(record))
         .map((record) => mended(record, region, views.get(nameIn(ShardIterator))));
+      // A reader takes an empty page for the stream's end.
+      if (Records.length === 0 && records.length > 0)
+        return getRecords(withParams(call, { ShardIterator: stamped(page.NextShardIterator) }));
       return withBody(answer, JSON.stringify({ Records, NextShardIterator: stamped(page.NextShardIterator) }));
     }
 
