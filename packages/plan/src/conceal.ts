@@ -1,5 +1,6 @@
 // A plan shows no values, but a validator's message, a policy or a path may hold the text of one. This is the last
 // look at everything that is about to be printed.
+import { isRecord } from '@stagekit/core/internal';
 import { escapeRegExp } from '@stagekit/core/internal/util/wildcard';
 import { variablesOf } from './changes/functions.js';
 import { MAY_BE_SECRET } from './check/diagnostics.js';
@@ -9,8 +10,12 @@ import { FUNCTION } from './stacks/types.js';
 /** A shorter value, such as "true", is hidden only where it is quoted whole. Elsewhere it is chance. */
 const SHORTEST_SOUGHT = 8;
 
-/** The keys of a policy's condition that are used as passwords. Nothing else tells that a deployed value is one. */
-const PASSWORD_KEY = /:(Referer|UserAgent|ExternalId|EventSourceToken)$/i;
+/**
+ * The keys of a policy's condition that hold a name, an address or a switch. Any other can serve as a password, as
+ * `aws:Referer` does, and nothing tells whether its deployed value is one.
+ */
+const HARMLESS_KEY =
+  /:(\w*(Arn|Account|OrgID|Service|Region|Ip|Vpce?|AuthType)|SecureTransport|TlsVersion|MultiFactorAuthPresent|prefix)$/i;
 
 /** Each value that must stay hidden, with what is shown in its place. */
 export function secretsOf({ before, after, hiddenValues }: Stacks, written: readonly string[]): Map<string, string> {
@@ -44,9 +49,15 @@ export function concealer(secrets: ReadonlyMap<string, string>, known: readonly 
 
 /** `json` is a policy's condition. Its values are looked at one by one, since JSON respells quotes and line breaks. */
 export function concealedCondition(json: string, conceal: (text: string) => string): string {
-  return JSON.stringify(JSON.parse(json), (key, value: unknown) => {
-    if (PASSWORD_KEY.test(key)) return '<hidden>';
-    // In quotes, a short value is found too.
-    return typeof value === 'string' ? conceal(`'${value}'`).slice(1, -1) : value;
-  });
+  // In quotes, a short value is found too.
+  const shown = (value: unknown): unknown => (typeof value === 'string' ? conceal(`'${value}'`).slice(1, -1) : value);
+  const concealed = (key: string, value: unknown): unknown => {
+    if (HARMLESS_KEY.test(key) && !isRecord(value)) return Array.isArray(value) ? value.map(shown) : shown(value);
+    // An operator, such as StringEquals, holds the keys.
+    return isRecord(value) ? each(value) : '<hidden>';
+  };
+  const each = (holder: object): object =>
+    Object.fromEntries(Object.entries(holder).map(([key, value]) => [key, concealed(key, value)]));
+  const condition: unknown = JSON.parse(json);
+  return JSON.stringify(isRecord(condition) ? each(condition) : '<hidden>');
 }

@@ -67,10 +67,11 @@ describe("a policy's condition", () => {
   const conceal = concealer(new Map(Object.entries({ 'say "friend"\n': '<PHRASE>', '4711': '<PIN>' })), []);
 
   test.each([
-    ['hides a value that JSON respells', 'aws:PrincipalTag/a', 'say "friend"\n', '<PHRASE>'],
-    ['hides a short value that stands alone', 'aws:PrincipalTag/a', ['4711', '47110'], ['<PIN>', '47110']],
+    ['hides a value that JSON respells', 's3:prefix', 'say "friend"\n', '<PHRASE>'],
+    ['hides a short value that stands alone', 's3:prefix', ['4711', '47110'], ['<PIN>', '47110']],
     ['hides an unknown value of a key that serves as a password', 'sts:ExternalId', 'rotated-since', '<hidden>'],
-    ['shows any other value', 'aws:SourceIp', '10.0.0.0/8', '10.0.0.0/8'],
+    ['hides the value of a key that it does not know', 'aws:RequestTag/token', ['rotated-since'], '<hidden>'],
+    ['shows an address', 'aws:SourceIp', '10.0.0.0/8', '10.0.0.0/8'],
   ])('%s', (_, key, value, shown) => {
     const condition = concealedCondition(JSON.stringify({ StringEquals: { [key]: value } }), conceal);
     expect(JSON.parse(condition)).toEqual({ StringEquals: { [key]: shown } });
