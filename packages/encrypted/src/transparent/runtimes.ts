@@ -15,6 +15,8 @@ export function languageOf({ provider, functions, package: common }: Service, ke
   const artifact = definition?.package?.artifact ?? common.artifact ?? '';
   let obstacle = `its runtime is ${runtime}`;
   if (valueAt(definition, 'image')) obstacle = 'it is an image';
+  // The Lambda Web Adapter runs the Handler as a program.
+  else if (definition?.handler?.endsWith('.sh')) obstacle = 'its handler is a shell script';
   else if (/^(s3|https?):\/\//.test(artifact)) obstacle = 'its artifact is in S3';
   else if (Number(/^nodejs(\d+)/.exec(runtime)?.[1]) < OLDEST_NODE) obstacle += `, older than nodejs${OLDEST_NODE}.x`;
   else if (runtime.startsWith('nodejs')) return 'node';
