@@ -13,6 +13,8 @@ const require = createRequire(import.meta.url);
 function startUpModules() {
   require('../packages/umbrella/dist/index.js');
   for (const load of Object.values(require('../packages/umbrella/dist/plugins.js').PLUGINS)) load();
+  // Every command loads this one too, in a service that has an env file.
+  require('../packages/dotenv/dist/stale-defaults.js');
   return new Map(Object.keys(require.cache).flatMap((path) => (nameInRoot(path) ? [[nameInRoot(path), path]] : [])));
 }
 
