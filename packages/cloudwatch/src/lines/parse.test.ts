@@ -15,6 +15,10 @@ test.each([
   [json({ timestamp: TIME, level: 'ERROR', requestId: 'r1', message: 'No', cart: 7 }), 'r1', 'No {"cart":7}'],
   [json({ timestamp: TIME, level: 'ERROR', requestId: 'r1', message: thrown }), 'r1', 'TypeError: no\n    at main'],
   [json({ timestamp: TIME, log_level: 'ERROR', requestId: 'r1', ...thrown }), 'r1', 'TypeError: no\n    at main'],
+  [`${TIME}\tr1\tINFO\t{"level":"error"}\n`, 'r1', '{"level":"error"}'],
+  [json({ timestamp: TIME, level: 'INFO', requestId: 'r1', message: '{"level":50}' }), 'r1', '{"level":50}'],
+  [json({ timestamp: TIME, level: 'INFO', requestId: 'r1', message: { level: 'fatal' } }), 'r1', '{"level":"fatal"}'],
+  [`${TIME}\tr1\tERROR\t{"level":"info"}`, 'r1', '{"level":"info"}'],
   [`${TIME} r1 Task timed out after 6.01 seconds`, 'r1', 'Task timed out after 6.01 seconds'],
   ['RequestId: r1 Error: Runtime exited', 'r1', 'Error: Runtime exited'],
   ['REPORT RequestId: r1\tDuration: 6 ms\tStatus: timeout\n', 'r1', 'REPORT Duration: 6 ms\tStatus: timeout'],
@@ -29,6 +33,7 @@ test.each([
 test.each([
   [`${TIME}\tr1\tINFO\tERROR Task timed out after Status: timeout`, 'own'],
   ['{"level":30,"msg":"error"}', 'own'],
+  [`${TIME}\tr1\tINFO\t{"level":"warn","msg":"error"}`, 'own'],
   ['{"type":"platform.report"}', 'own'],
   ['{ not JSON', 'own'],
   ['LOGS are fine', 'own'],

@@ -119,11 +119,18 @@ function levelOf({ level, log_level }: Json): string | undefined {
   return typeof level === 'number' ? PINO_LEVELS[level] : (textOf(level) ?? textOf(log_level))?.toUpperCase();
 }
 
+/** A JSON logger that writes with console.log gets the runtime's level INFO around its own. */
+function levelAround(outer: string | undefined, message: unknown): string | undefined {
+  const logged = typeof message === 'string' ? jsonIn(message) : message;
+  const inner = isRecord(logged) ? levelOf(logged) : undefined;
+  return FAILED_LEVELS.has(inner ?? '') ? inner : outer;
+}
+
 function jsonLine(json: Json, written: string): ParsedLine {
   const type = textOf(json.type);
   if (type?.startsWith('platform.') && isRecord(json.record)) return platformJson(type, json.record);
   const { timestamp, level, log_level, requestId, message, ...others } = json;
-  const named = levelOf(json) ?? (isThrown(json) ? 'ERROR' : undefined);
+  const named = levelAround(levelOf(json), message) ?? (isThrown(json) ? 'ERROR' : undefined);
   // In a line of another shape, a requestId may be the application's own.
   const id = timestamp === undefined ? undefined : textOf(requestId);
   if (message === undefined && isThrown(others)) return ownLine(describeThrown(others), named, id);
@@ -155,5 +162,6 @@ export function parseLine(event: string): ParsedLine {
   const prefix = NODE.exec(text) ?? PYTHON.exec(text) ?? OLD_ENDING.exec(text);
   if (!prefix) return ownLine(text);
   const { id, level = 'ERROR' } = prefix.groups ?? {};
-  return ownLine(withTrace(text.slice(prefix[0].length)), level.toUpperCase(), id);
+  const message = text.slice(prefix[0].length);
+  return ownLine(withTrace(message), levelAround(level.toUpperCase(), message), id);
 }
