@@ -345,6 +345,16 @@ test('an error without an id gets that of the request around it', async () => {
   ]);
 });
 
+const OTHER_ID = '0b7f6c1e-2d3a-4e5f-8a9b-1c2d3e4f5a6b';
+test.each([
+  ["a logger's own requestId", JSON.stringify({ level: 50, requestId: OTHER_ID, msg: 'No stock' })],
+  ['the id of a failed AWS call', `[ERROR] ClientError: Access denied. RequestId: ${OTHER_ID}`],
+])("%s is not taken for Lambda's, which `sls logs --request` needs", async (_, message) => {
+  await topErrorsAmong(['START RequestId: own', message, 'END RequestId: own']);
+  const { document } = await report({ functions: [{ name: 'a' }] });
+  expect(chartOf(document, 'top function errors').details).toMatchObject([{ requestId: 'own' }]);
+});
+
 test.each(['Text', 'JSON'] as const)('a SnapStart restore in the %s format is a cold start', async (logFormat) => {
   const [warm, cold] = invoke({ name: 'a', logFormat }, 2, 10);
   await putTraffic(account, { invocations: [warm, { ...cold, restoreDuration: 300 }] });

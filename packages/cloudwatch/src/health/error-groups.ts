@@ -30,10 +30,11 @@ export const ERROR_QUERY = [
   String.raw`parse @message /^(?:\S+Z|RequestId:) \S+ (?:Error: )?(?<oldEnding>Task timed out|Runtime exited)/`,
   String.raw`parse @message /^REPORT .*Status: (?<reportStatus>\w+)/`,
   String.raw`parse @message /^REPORT .*Error Type: (?<reportType>[\w.]+)/`,
-  String.raw`parse @message /(?:RequestId: |\dZ\s)(?<lineId>[\da-f]{8}-[\da-f-]{27})/`,
+  // Only where Lambda writes an id. Elsewhere it is the application's own or that of an AWS call, and leads to no request.
+  String.raw`parse @message /^(?:(?:REPORT )?RequestId: |(?:\[\w+\]\t)?\S+Z\s|\{\s*"timestamp".*?"requestId":\s*")(?<lineId>[\da-f]{8}-[\da-f-]{27})/`,
   'fields coalesce(reportType, reportStatus, record.errorType, record.status) as ending, toMillis(@timestamp) as atMs',
   // One field, so that all its parts are of the same event. The name of a stream can hold anything, and comes last.
-  'fields concat(coalesce(lineId, record.requestId, requestId, "-"), " ", @log, " ", @logStream) as place',
+  'fields concat(coalesce(lineId, record.requestId, "-"), " ", @log, " ", @logStream) as place',
   `fields substr(coalesce(ending, thrownText, loggedText, platformText, message, msg, @message), 0, ${LONGEST_TEXT}) as problemText`,
   `parse problemText /^${STRETCHES.map((name) => `(?<${name}>${STRETCH})`).join(VARYING)}/`,
   `stats count(*) as events, sortsFirst(problemText) as firstText, sortsLast(problemText) as lastText, max(atMs) as lastMs, latest(place) as lastPlace by thrownType, ending, oldEnding, ${STRETCHES.join(', ')}`,
@@ -52,7 +53,6 @@ function lastOf(rows: Row[]): ErrorGroup['last'] {
   const [row] = ranked(rows, (one) => numberIn(one, 'lastMs'));
   // @log is the account's id, a colon and the group's name.
   const [, id, group = '', stream = ''] = /^(.*?) \d+:(\S+) (.*)$/s.exec(row?.lastPlace ?? '') ?? [];
-  // A field of that name in a line of JSON may be the application's own id.
   const requestId = /^[\da-f]{8}-[\da-f-]{27}$/.test(id ?? '') ? id : undefined;
   return { time: numberIn(row, 'lastMs'), group, stream, requestId };
 }
