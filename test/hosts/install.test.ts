@@ -113,6 +113,8 @@ test('the single packages do their jobs under pnpm', async () => {
 
 test('after migrate and its commands, serverless-offline-sqs installs with npm and delivers a message', async () => {
   const devDependencies = {
+    // The add-on borrows packages from the framework beside it.
+    serverless: '3.40.0',
     'serverless-offline': '13.10.1',
     'serverless-offline-sqs': '8.0.0',
     'serverless-stagekit': `file:${tarballs.get('serverless-stagekit')}`,
@@ -143,5 +145,6 @@ test('after migrate and its commands, serverless-offline-sqs installs with npm a
   const sqs = new SQS({ ...service.aws.options(), useQueueUrlAsEndpoint: false });
   const { QueueUrl } = await sqs.createQueue({ QueueName: 'jobs' });
   await sqs.sendMessage({ QueueUrl, MessageBody: 'job-1' });
-  await service.startSls(['offline', 'start', ...ANY_PORTS]).untilOutput(/delivered job-1/);
+  const cli = join(service.dir, 'node_modules/serverless/bin/serverless.js');
+  await service.startNode([cli, 'offline', 'start', ...ANY_PORTS]).untilOutput(/delivered job-1/);
 });
