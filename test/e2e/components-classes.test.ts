@@ -119,6 +119,33 @@ test('a missing package, another version, an empty folder and an unknown variabl
   expect(takeSteps(service)).toEqual([]);
 });
 
+test('a class that is a named export is deployed', async () => {
+  const service = await createService({
+    files: { 'store/index.js': store().replace('module.exports', 'exports.Store') },
+  });
+  write(service, { a: instance('./store', 'a') });
+  expect(await stepsOf(service, 'deploy')).toEqual(['create a']);
+});
+
+test('an instance whose code has nothing to deploy, or several classes, is refused', async () => {
+  const files = {
+    'lambda/index.js': 'exports.handler = () => {};',
+    'function/index.mjs': 'export default () => {};',
+    'two/index.js': `${store().replace('module.exports', 'exports.A')} exports.B = class extends exports.A {};`,
+  };
+  const service = await createService({ files });
+  write(service, { a: { component: './lambda' }, b: { component: './function' }, c: { component: './two' } });
+  expect(await refusal(service, 'deploy')).toMatch(
+    /lambda.index\.js has nothing to deploy[^]*index\.mjs has nothing to deploy[^]*two.index\.js exports several/,
+  );
+});
+
+test('in a typed file, code that has nothing to deploy gets a warning', async () => {
+  const service = await createService({ files: { 'tools/index.js': 'exports.seed = () => {};' } });
+  write(service, { type: 'app', components: { tools: { type: './tools' } } });
+  expect((await components(service, 'deploy')).stderr).toMatch(/Warning: tools.index\.js has nothing to deploy/);
+});
+
 test("code is found in index.ts and registry/, and the main of an app's own package is not run", async () => {
   const files = {
     'package.json': '{ "main": "server.js" }',

@@ -58,6 +58,14 @@ export const functionsOf = (exported: unknown): Commands =>
 
 const isWrittenAsClass = (value: unknown): boolean => typeof value === 'function' && /^class\b/.test(String(value));
 
+/** As in `export class Bucket extends Component`. Beside a `deploy`, such a class is only a helper. */
+function withNamedClass(functions: Commands, name: string): Commands {
+  const [Class, ...others] = new Set([...functions.values()].filter((one: unknown) => isComponentClass(one)));
+  if (functions.has('deploy') || !isComponentClass(Class)) return functions;
+  if (others.length === 0) return commandsOfClass(Class);
+  throw new StagekitError('COMPONENT_CODE', `${name} exports several components. Make one its default export.`);
+}
+
 /** `name` is what messages call the file. */
 export async function commandsIn(path: string, name: string): Promise<Commands> {
   const exported = await importCode(path).catch((cause: unknown) => {
@@ -71,7 +79,7 @@ export async function commandsIn(path: string, name: string): Promise<Commands> 
   const Class = [exported, byDefault].find(isComponentClass);
   if (Class) return commandsOfClass(Class);
   if (typeof exported !== 'function' && !isWrittenAsClass(byDefault))
-    return new Map([...functionsOf(byDefault), ...functionsOf(exported)]);
+    return withNamedClass(new Map([...functionsOf(byDefault), ...functionsOf(exported)]), name);
   throw new StagekitError(
     'COMPONENT_CODE',
     `${name} exports a class or a function that is no component. Extend Component and give it a method "default", or export { deploy, remove }.`,

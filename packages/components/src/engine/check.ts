@@ -20,6 +20,8 @@ export interface Survey {
   missingFolders: string[];
   /** Those with neither code nor children nor outputs. */
   hollow: Set<Definition>;
+  /** A sentence for each one whose code has no deploy, and that has neither children nor outputs. */
+  idle: Set<string>;
   /** Every command that some component has. */
   commands: Set<string>;
   hasBuiltIns: boolean;
@@ -52,6 +54,7 @@ export async function survey(project: Project, serviceId: string, subject: Subje
     faults: [],
     missingFolders: [],
     hollow: new Set(),
+    idle: new Set(),
     commands: new Set(),
     hasBuiltIns: false,
     hasOwnCode: false,
@@ -98,8 +101,14 @@ export async function survey(project: Project, serviceId: string, subject: Subje
     }
 
     if (commands?.size) result.hasOwnCode = true;
-    if (commands?.size === 0 && definition.components.size + Object.keys(definition.outputs).length === 0)
-      result.hollow.add(definition);
+    const isOnlyCode = definition.components.size + Object.keys(definition.outputs).length === 0;
+    if (isOnlyCode && commands?.size === 0) result.hollow.add(definition);
+    else if (isOnlyCode && commands && !commands.has('deploy')) {
+      const idle = `${file} has nothing to deploy: its code is no class that extends Component, and exports no "deploy".`;
+      // In a typed file, a component may be there for its other commands alone.
+      if (ancestors.at(-1)?.variables) faults.push(idle);
+      else result.idle.add(idle);
+    }
     const [aliasPlace, typeKey] = definition.variables ? [`${file}: `, 'component'] : [`${file}: components.`, 'type'];
     const cycle = cycleFault(definition);
     if (cycle) faults.push(cycle);

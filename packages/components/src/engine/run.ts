@@ -70,7 +70,8 @@ export class Run {
 
   async check(definition: Definition): Promise<Survey> {
     const result = await surveyApp(this.project, definition, this.state.serviceId);
-    const needsFolders = !result.hasOwnCode && (this.isPlan || this.command === 'deploy');
+    const deploys = this.isPlan || this.command === 'deploy';
+    const needsFolders = !result.hasOwnCode && deploys;
     const faults = [
       ...result.faults,
       ...hollowFaults(result, this.project, this.state),
@@ -78,6 +79,7 @@ export class Run {
     ];
     const shown = faults.map((fault) => masked(fault, this.project.secrets));
     refuse('INVALID_COMPONENT', 'Nothing was run. Correct these first:', shown);
+    if (deploys) for (const warning of result.idle) this.project.warn(warning);
     return result;
   }
 
