@@ -2,6 +2,6 @@
 import { createRequire, isBuiltin } from 'node:module';
 
 if (!Reflect.has(process, 'getBuiltinModule')) {
-  const load = createRequire(__filename);
+  const load: (name: string) => unknown = createRequire(__filename);
   Reflect.set(process, 'getBuiltinModule', (name: string): unknown => (isBuiltin(name) ? load(name) : undefined));
 }
