@@ -282,6 +282,17 @@ describe('a deployed service with a ready-made artifact', () => {
   });
 });
 
+test("without the dotenv plugin, an env file that sets a secret's variable still stays out of the zip", async () => {
+  const service = await createService({
+    aws: true,
+    config: { plugins: ['serverless-stagekit/encrypted'], provider: { environment }, custom: { encryption } },
+    files: { '.env.production': 'PASSWORD=of-production', '.env.local': 'PASSWORD=a-stand-in', '.env': 'COLOUR=red' },
+  });
+  await importSecrets(service, { password: PASSWORD });
+  await service.sls('package');
+  expect(Object.keys(service.zip()).filter((name) => name.startsWith('.env'))).toEqual(['.env']);
+});
+
 test("the example's preview stage ships staging's secrets under staging's key, and makes none", async () => {
   const service = await createService({ aws: true, example: 'secrets' });
   await importSecrets(service, { 'db-password': 'from-staging', 'stripe-key': 'sk-of-staging' }, { stage: 'staging' });

@@ -8,6 +8,7 @@ import { readStartOf } from '@stagekit/core/internal/util/files';
 import { looksLikeEnvFile, readEnvFile } from '@stagekit/envfile/internal';
 import { namesIn } from '@stagekit/envfile/internal/siblings';
 import { LARGEST_SEARCHED_BYTES, type Detector } from './leaks.js';
+import { standInNames } from './protection.js';
 
 /** The names under which an env file holds a secret. */
 function secretNamesIn(path: string, secretsIn: Detector): string[] {
@@ -31,8 +32,11 @@ export function filesWithSecrets(
   const holders = [...files.filter((path) => included.has(path) && !isCode(path)), ...envFiles].filter(
     (path) => !dotenvFiles.has(path) && secretsIn(readStartOf(path, LARGEST_SEARCHED_BYTES)).length > 0,
   );
-  // Another stage's env file has its own secret under the same name.
-  const names = new Set(holders.flatMap((path) => secretNamesIn(path, secretsIn)));
+  // Under the name of a secret's variable, an env file has another stage's secret, or someone's stand-in.
+  const names = new Set([
+    ...holders.flatMap((path) => secretNamesIn(path, secretsIn)),
+    ...standInNames(serverless.service),
+  ]);
   const siblings = envFiles.filter((path) => !dotenvFiles.has(path) && namesIn(path).some((name) => names.has(name)));
   return {
     keepOut: new Map([
