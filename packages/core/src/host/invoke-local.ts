@@ -6,3 +6,12 @@ export function withholdCredentials({ pluginManager }: Serverless): void {
     if ('getCredentialEnvVars' in plugin) plugin.getCredentialEnvVars = () => ({});
   }
 }
+
+/**
+ * Whether the write that is under way is `invoke local` printing what a Node.js handler returned. The host sends that
+ * to the same stream as the handler's logs, with no hook between them, so only the call stack tells them apart.
+ */
+export function isPrintingResult(): boolean {
+  const stack = new Error().stack ?? '';
+  return /\bhandleResult \(.*invoke-local/.test(stack) && !/\bhandleError \(/.test(stack);
+}

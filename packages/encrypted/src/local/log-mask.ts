@@ -1,5 +1,6 @@
 // Masks secrets in all that a local run prints. Handlers' output passes through this process's two streams.
 import type { Environment, Service } from '@stagekit/core/internal';
+import { isPrintingResult } from '@stagekit/core/internal/host/invoke-local';
 import { memo } from '@stagekit/core/internal/util/memo';
 import { escapeRegExp } from '@stagekit/core/internal/util/wildcard';
 import { manifestOf } from '../environment.js';
@@ -54,7 +55,9 @@ export function maskOutput(service: Service, known: string[]): void {
       const text = typeof chunk === 'string' ? chunk : Buffer.from(chunk).toString();
       const masked = maskerFor(service.functions)(text);
       // Bytes that hold no secret stay as they are, whatever their encoding.
-      return write(masked === text ? chunk : masked, ...rest);
+      if (masked === text) return write(chunk, ...rest);
+      // A result is data, which a script may read.
+      return write(isPrintingResult() ? chunk : masked, ...rest);
     };
   }
 }
