@@ -1,7 +1,7 @@
 // Puts the modules that the umbrella loads at start-up into one file, since Node spends longer finding and wrapping
 // fifty small files than running them. Each leaves behind a file that hands on to the bundle, so there is still one
 // instance of every module.
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, posix } from 'node:path';
 import { build } from 'esbuild';
@@ -29,6 +29,11 @@ const onlyThese = (modules) => ({
   },
 });
 
+const MODULE_FUNCTION = /(?<=__commonJS\(\{\n {2})("[^"]+")(\([\w, ]*\) \{\n[^]*?\n {2}\})(?=\n\}\);)/g;
+
+/** V8 skims a function first, and parses it again when it is called. One in parentheses it compiles at once. */
+const withEagerModules = (code) => code.replace(MODULE_FUNCTION, '$1: (function $2)');
+
 export async function bundleStartUp(dist) {
   const modules = startUpModules();
   const loaders = [...modules.keys()].map((name) => `'${name}': () => require('./${name.replace('/', '/dist/')}')`);
@@ -42,6 +47,7 @@ export async function bundleStartUp(dist) {
     banner: { js: "'use strict';" },
     plugins: [onlyThese(modules)],
   });
+  writeFileSync(join(dist, BUNDLE), withEagerModules(readFileSync(join(dist, BUNDLE), 'utf8')));
   for (const [name, path] of modules) {
     const handOn = `module.exports = require('${posix.relative(dirname(name), BUNDLE)}')['${name}']();\n`;
     // Node reads the names for an `import` from the text.

@@ -36,9 +36,11 @@ function piecesOf(value: unknown): Piece[] {
   }
 }
 
+const isScript = (path: string): boolean => /^\.[cm]?[jt]s$/.test(extname(path));
+
 function contentOf(path: string): unknown {
   try {
-    if (!/^\.[cm]?[jt]s$/.test(extname(path))) return readDocument(path, path);
+    if (!isScript(path)) return readDocument(path, path);
     // The host has loaded it already, and works on a copy.
     const load = createRequire(path);
     const exported: unknown = load.cache[load.resolve(path)]?.exports ?? UNKNOWN;
@@ -88,6 +90,12 @@ export class WrittenService {
         const target = this.#follow(lookup, steps);
         return target ? this.filesBehind(target, steps + 1) : [];
       });
+  }
+
+  /** False when the file's text shows that no variable has this source. That is far cheaper to tell than to parse it. */
+  mayUse(source: string): boolean {
+    if (isScript(this.file)) return true;
+    return this.#linesOf(this.file).some((line) => line.includes(`${source}:`) || line.includes('file('));
   }
 
   /** Every variable in the configuration and in the files that it reads, nested ones included. */
