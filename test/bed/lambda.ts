@@ -62,7 +62,9 @@ export async function inLambda(
     };
     if (waiting) deliver();
     else events.once('ready', deliver);
-    const [outcome] = await once(events, 'outcome');
+    const ended = client.finished.then(({ output }) => new Error(`The runtime client ended:\n${output}`));
+    const outcome = await Promise.race([once(events, 'outcome').then(([first]) => first), ended]);
+    if (outcome instanceof Error) throw outcome;
     events.off('ready', deliver);
     if (outcome.kind === 'init error') client = void (await client.stop());
     return outcome;
