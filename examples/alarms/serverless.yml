@@ -68,6 +68,16 @@ functions:
       - { name: functionErrors, alarmActions: [pager] }
       - { name: functionDuration, statistic: p99, threshold: 2000 }
       - { name: functionThrottles, enabled: false }
+  postToChat:
+    handler: handler.answer
+    events:
+      - sns:
+          arn: !Ref AwsAlertsAlarm
+          topicName: shop-${sls:stage}-alarms
+    # Its own alarms would call it again.
+    alarms:
+      - { name: functionErrors, enabled: false }
+      - { name: functionThrottles, enabled: false }
 
 resources:
   Resources:

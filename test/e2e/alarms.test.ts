@@ -62,6 +62,15 @@ test('the example packages its alarms without a call or a warning', async () => 
   expect(service.aws.calls).toEqual([]);
 });
 
+test('the example with an external stack deploys its alarms and its dashboard there', async () => {
+  const service = await createService({ example: 'alarms-external', aws: true });
+  expect((await service.sls('deploy --stage production')).output).not.toContain('Warning');
+  const { Resources } = await deployedTemplate(service, 'shop-production-alerts', 'us-east-1');
+  expect(Resources.CheckoutUnusualTrafficAlarm.Properties).toHaveProperty('ThresholdMetricId');
+  expect(Resources).toHaveProperty('AlertsDashboard');
+  expect(service.template().Resources).not.toHaveProperty('CheckoutFunctionErrorsAlarm');
+});
+
 test('a queue that a later plugin adds gets its alarm', async () => {
   const plugin = `module.exports = class {
     constructor({ service }) {

@@ -34,6 +34,23 @@ const table = (name: string, more = {}) => ({
 
 const RETAIL = 'api bucket function function function logs logs logs role role role role table';
 
+test("the team's example keeps its state in a bucket, and gives the function its own role and values", async () => {
+  const service = await createService({ example: 'components-team', aws: true });
+  const [s3, Bucket] = [service.aws.client(S3), 'photos-team-state'];
+  await s3.createBucket({ Bucket });
+  // The emulator has none of AWS's managed policies.
+  service.aws.intercept(({ action }) => action === 'AttachRolePolicy' && { body: '<AttachRolePolicyResponse/>' });
+  await components(service, 'deploy');
+  const stored = await s3.getObject({ Bucket, Key: 'components/photos/dev.us-east-1.json' });
+  const { serviceId, root } = JSON.parse(await stored.Body!.transformToString());
+  expect((await service.aws.client(Lambda).listFunctions({})).Functions).toMatchObject([
+    {
+      Role: root.children.readerRole.outputs.plain.arn,
+      Environment: { Variables: { BUCKET: `originals-dev-${serviceId}`, GREETING: 'Hello ${name}' } },
+    },
+  ]);
+});
+
 test('the billing alarm is deployed, updated, made again and removed', async () => {
   const service = await createService({ example: 'components-billing-alarm', aws: true });
   const cloudWatch = service.aws.client(CloudWatch);

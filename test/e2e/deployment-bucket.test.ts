@@ -55,6 +55,18 @@ describe('the example', () => {
   });
 });
 
+test('the audited example gets its key, its policy and its access log', async () => {
+  const service = await createService({ example: 'deployment-bucket-audited', aws: true });
+  const { id } = service.aws;
+  const s3 = service.aws.client(S3);
+  await s3.createBucket({ Bucket: `audit-${id}`, ACL: 'log-delivery-write' as never });
+  await service.sls('deploy-bucket');
+  const Bucket = `shop-deploys-${id}`;
+  expect(JSON.stringify(await s3.getBucketEncryption({ Bucket }))).toContain(`${id}:alias/deploys`);
+  expect((await s3.getBucketPolicy({ Bucket })).Policy).toContain('StagekitEnforceTls');
+  expect((await s3.getBucketLogging({ Bucket })).LoggingEnabled).toMatchObject({ TargetPrefix: 'deploys/' });
+});
+
 describe('in this process', () => {
   async function bed({ exists = false } = {}) {
     const { aws } = await createService({ aws: true });

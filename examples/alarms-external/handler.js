@@ -1,0 +1,1 @@
+exports.answer = async () => ({ statusCode: 200, body: 'ok' });
