@@ -19,6 +19,7 @@ jobs:
     if: github.event.pull_request.head.repo.full_name == github.repository
     runs-on: ubuntu-latest
     env:
+      NUMBER: ${{ github.event.number }}
       STAGE: pr-${{ github.event.number }}
     steps:
       - uses: actions/checkout@v4
@@ -32,17 +33,19 @@ jobs:
       - run: npm ci
 
       - name: Plan
+        id: plan
         if: github.event.action != 'closed'
-        run: npx sls plan --stage "$STAGE" --format markdown > "$RUNNER_TEMP/plan.md"
+        run: npx sls plan --stage "$STAGE" --env staging --format markdown > "$RUNNER_TEMP/plan.md"
       - name: Comment
-        if: always() && github.event.action != 'closed'
-        run: gh pr comment ${{ github.event.number }} --body-file "$RUNNER_TEMP/plan.md"
+        # A plan that stops the job is the one that most needs to be read.
+        if: always() && steps.plan.outcome != 'skipped'
+        run: gh pr comment "$NUMBER" --body-file "$RUNNER_TEMP/plan.md"
         env:
           GH_TOKEN: ${{ github.token }}
       - name: Deploy
         if: github.event.action != 'closed'
-        run: npx sls deploy --stage "$STAGE"
+        run: npx sls deploy --stage "$STAGE" --env staging
 
       - name: Remove
         if: github.event.action == 'closed'
-        run: npx sls remove --stage "$STAGE"
+        run: npx sls remove --stage "$STAGE" --env staging
