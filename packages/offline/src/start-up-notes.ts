@@ -31,6 +31,8 @@ function undeliveredEvents({ service, cloud }: ServerSetup): string[] {
 const isUtc = (zone: string): boolean => /^:?(Etc\/)?UTC$/.test(zone);
 
 function functionNotes({ fleet }: ServerSetup, key: string): string[] {
+  // The encrypted plugin has warned of this one, and said what to do.
+  if (fleet.lackOfSecrets(key)) return [];
   const obstacle = fleet.obstacleTo(key);
   if (obstacle) return [obstacle];
   const { runtime, environment, gaps, reservedConcurrency } = fleet.describe(key);

@@ -76,13 +76,18 @@ export class Fleet {
 
   /** Why a function cannot run here, if it cannot. Each of its invocations then fails with this, and no other's. */
   obstacleTo(key: string): string | undefined {
-    const { runtime, environment } = this.describe(key);
+    const { runtime } = this.describe(key);
     const supported = `only ${RUNTIMES.map(({ label }) => label).join(', ')} are supported.`;
     const subject = runtime === 'image' ? 'it is a container image' : `its runtime is ${runtime}`;
     const found = this.#runtimeOf(runtime);
-    let reason = found ? (found.obstacle ?? environment[UNAVAILABLE]) : `${subject}, and ${supported}`;
+    let reason = found ? (found.obstacle ?? this.lackOfSecrets(key)) : `${subject}, and ${supported}`;
     if (!Object.hasOwn(this.#settings.definitions, key)) reason = 'it is no longer in the service.';
     return reason && `Function "${key}" cannot run locally: ${reason}`;
+  }
+
+  /** Which of its secrets a function lacks, as a sentence. */
+  lackOfSecrets(key: string): string | undefined {
+    return this.describe(key).environment[UNAVAILABLE];
   }
 
   /** Why a function would fail if it were invoked now, where a build can yet mend that. */
@@ -171,7 +176,7 @@ export class Fleet {
   }
 
   #failureToStart(key: string): Outcome {
-    const reason = this.describe(key).environment[UNAVAILABLE];
+    const reason = this.lackOfSecrets(key);
     return reason ? failure('SecretsError', reason) : failure('Runtime.Unsupported', this.obstacleTo(key) ?? '');
   }
 

@@ -24,7 +24,15 @@ export interface ServerSetup {
   overrides: Record<string, string | undefined>;
   fleet: Pick<
     Fleet,
-    'invoke' | 'invokeAsync' | 'describe' | 'keyOf' | 'obstacleTo' | 'missingPartOf' | 'versionOf' | 'hasTimeLimits'
+    | 'invoke'
+    | 'invokeAsync'
+    | 'describe'
+    | 'keyOf'
+    | 'obstacleTo'
+    | 'lackOfSecrets'
+    | 'missingPartOf'
+    | 'versionOf'
+    | 'hasTimeLimits'
   >;
   /** Present with `--local`. */
   cloud?: LocalCloud;
