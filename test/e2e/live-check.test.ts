@@ -4,16 +4,23 @@ import { join } from 'node:path';
 import { CloudFormation } from '@aws-sdk/client-cloudformation';
 import { KMS } from '@aws-sdk/client-kms';
 import { Lambda } from '@aws-sdk/client-lambda';
-import { createService, ROOT, type RunOptions, type Service } from '../bed';
+import { createService, ROOT, type Service } from '../bed';
 import { putTraffic, requestIdAt } from '../bed/cloudwatch';
 import { readSettings } from '../live/settings';
 import { call, on, plugins, startOffline } from './offline-client';
 
 const FLAGS = ['--profile', 'live', '--region', 'us-east-1'];
 
-function liveCheck(service: Service, flags: string[], options: RunOptions) {
+function liveCheck(service: Service, flags: string[]): string[] {
   service.write('../home/.aws/credentials', '[live]\naws_access_key_id=from-profile\naws_secret_access_key=testing\n');
-  return service.node([require.resolve('ts-node/dist/bin'), join(ROOT, 'test/live/main.ts'), ...flags], options);
+  return [require.resolve('ts-node/dist/bin'), join(ROOT, 'test/live/main.ts'), ...flags];
+}
+
+async function expectNothingLeft(service: Service): Promise<void> {
+  expect((await service.aws.client(CloudFormation).describeStacks()).Stacks).toEqual([]);
+  const kms = service.aws.client(KMS);
+  const keys = await Promise.all((await kms.listKeys()).Keys!.map(({ KeyId }) => kms.describeKey({ KeyId })));
+  expect(keys.map(({ KeyMetadata }) => KeyMetadata!.KeyState)).toEqual(['PendingDeletion']);
 }
 
 test.each<[string, string[], NodeJS.ProcessEnv, RegExp]>([
@@ -28,7 +35,7 @@ test.each<[string, string[], NodeJS.ProcessEnv, RegExp]>([
 
 test('it says what it makes and costs, and calls nothing until the user agrees', async () => {
   const service = await createService();
-  const { stderr } = await liveCheck(service, FLAGS, { fails: true });
+  const { stderr } = await service.node(liveCheck(service, FLAGS), { fails: true });
   expect(stderr).toMatch(/a KMS key[^]*US dollars[^]*Nothing was made/);
   expect(service.aws.calls).toEqual([]);
 });
@@ -43,7 +50,8 @@ function standInForLambda(service: Service): void {
     const { fail, encryptWith } = JSON.parse(body);
     if (name.endsWith('-secret')) password ||= await deployedPassword(service, name);
     const error = fail ? 'Error: The live check fails on purpose' : undefined;
-    const invocations = [{ function: { name }, at: (at += 1000), duration: 12, initDuration: 140, error }];
+    const logGroup = name.endsWith('-secret') ? `/aws/lambda/${name.replace(/secret$/, 'shared')}` : undefined;
+    const invocations = [{ function: { name, logGroup }, at: (at += 1000), duration: 12, initDuration: 140, error }];
     await putTraffic(service.aws, { invocations, throttles: [], requests: [] });
     return {
       headers: { 'x-amzn-requestid': requestIdAt(at), 'x-amz-log-result': btoa('REPORT\tInit Duration: 140 ms') },
@@ -80,20 +88,33 @@ test('with stand-ins for Lambda and API Gateway, it deploys, reports each check 
   standInForLambda(service);
   await standInForGateway(service);
 
-  const { stdout } = await liveCheck(service, [...FLAGS, '--yes', '--wait', '0'], { fails: true });
+  const { stdout } = await service.node(liveCheck(service, [...FLAGS, '--yes', '--wait', '0']), { fails: true });
   expect(stdout.match(/^.*FAILED.*$/gm)).toEqual([
     '| offline: REST event | FAILED | only AWS has event.novelty: number |',
     // The emulator replaces no queue, and makes no HTTP API of a template.
     '| plan: replacement | FAILED | Renamed: the plan said replace, and AWS chose update. |',
     expect.stringMatching(/^\| query: routes of a JSON access log .* The HTTP API is left out/),
   ]);
-  expect(stdout.match(/\| ok \|/g)).toHaveLength(15);
+  expect(stdout.match(/\| ok \|/g)).toHaveLength(18);
 
   const signed = service.aws.calls.filter(({ accessKey }) => accessKey !== '');
   expect(new Set(signed.map(({ accessKey }) => accessKey))).toEqual(new Set(['from-profile']));
-  expect((await service.aws.client(CloudFormation).describeStacks()).Stacks).toEqual([]);
-  const kms = service.aws.client(KMS);
-  const keys = await Promise.all((await kms.listKeys()).Keys!.map(({ KeyId }) => kms.describeKey({ KeyId })));
+  await expectNothingLeft(service);
+});
 
-  expect(keys.map(({ KeyMetadata }) => KeyMetadata!.KeyState)).toEqual(['PendingDeletion']);
+test('after Ctrl-C in the middle of the deploy, it skips the checks and removes everything', async () => {
+  const service = await createService({ aws: true });
+  const running = service.startNode(liveCheck(service, [...FLAGS, '--yes']));
+  const end = service.aws.intercept(({ action }) => {
+    if (action !== 'CreateChangeSet') return undefined;
+    end();
+    void running.stop('SIGINT');
+    return undefined;
+  });
+
+  const { code, stdout } = await running.finished;
+
+  expect(code).toBe(1);
+  expect(stdout).toMatch(/\| deploy \| ok \|.*\n.*Interrupted before this check\. \|\n\| remove: /);
+  await expectNothingLeft(service);
 });

@@ -4,6 +4,8 @@ import { version } from '../../package.json';
 import { offlineChecks, planChecks, secretChecks } from './checks';
 import { Deployment, newName } from './deployment';
 import { logChecks } from './log-checks';
+import { patience } from './patience';
+import { queryChecks } from './query-checks';
 import { announcement, readSettings, type Settings } from './settings';
 
 type Row = [check: string, result: 'ok' | 'FAILED', detail: string];
@@ -26,7 +28,14 @@ async function attempt(name: string, check: () => Promise<unknown>): Promise<Row
 async function runChecks(deployment: Deployment, signal: AbortSignal): Promise<Row[]> {
   const rows = [await attempt('deploy', () => deployment.create())];
   if (rows[0][1] === 'FAILED') return rows;
-  const checks = { ...secretChecks, ...offlineChecks, ...planChecks, ...logChecks(deployment, signal) };
+  const eventually = patience(deployment.settings.waitSeconds, signal);
+  const checks = {
+    ...secretChecks,
+    ...offlineChecks,
+    ...planChecks,
+    ...logChecks(deployment, eventually),
+    ...queryChecks(deployment, eventually),
+  };
   for (const [name, check] of Object.entries(checks)) {
     if (signal.aborted) return [...rows, [name, 'FAILED', 'Interrupted before this check.']];
     rows.push(await attempt(name, () => check(deployment)));

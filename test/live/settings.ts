@@ -35,7 +35,7 @@ export function readSettings(args: string[], env: NodeJS.ProcessEnv): Settings {
 
 export const announcement = ({ profile, region, emulator }: Settings, name: string): string =>
   `With the profile "${profile}", in ${region}${emulator ? ` of the emulator at ${emulator}` : ''}, this makes:
-  - the stack ${name}-dev: two functions and their role, a REST API, an HTTP API, two queues, three log groups and a bucket
+  - the stack ${name}-dev: two functions and their role, a REST API, an HTTP API, two queues, four log groups and a bucket
   - a KMS key with the alias dev-${name}
 
 It sends a few requests, runs some Logs Insights queries over a few kilobytes, and takes up to twenty minutes.

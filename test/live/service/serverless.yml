@@ -28,7 +28,18 @@ functions:
       - httpApi: POST /http/{id}
 
 resources:
+  extensions:
+    SecretLambdaFunction:
+      Properties:
+        LoggingConfig:
+          LogGroup: /aws/lambda/${self:service}-dev-shared
+      DependsOn: [SharedLogGroup]
   Resources:
+    # A group that other functions may write to, for which the queries filter by the stream's name.
+    SharedLogGroup:
+      Type: AWS::Logs::LogGroup
+      Properties:
+        LogGroupName: /aws/lambda/${self:service}-dev-shared
     # The second deploy gives one queue a new name, which replaces it, and changes the other in place.
     Renamed:
       Type: AWS::SQS::Queue

@@ -49,7 +49,7 @@ const CHARTS = [TITLES.topErrors, TITLES.coldStarts, TITLES.memory];
 const mayShareGroup = ({ name, logGroup }: FunctionTraffic): boolean => logGroup !== defaultLogGroup(name);
 
 /** Other functions may write to a custom group. There Lambda puts the function's name into the stream's. */
-const ownStreams = (functions: FunctionTraffic[]): string[] => [
+export const ownStreams = (functions: { name: string }[]): string[] => [
   String.raw`parse @logStream /^\d+\/\d+\/\d+\/(?<streamOwner>[^\[]+)\[/`,
   `filter not ispresent(streamOwner) or streamOwner in ${JSON.stringify(functions.map(({ name }) => name))}`,
 ];

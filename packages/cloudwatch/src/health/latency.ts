@@ -18,6 +18,12 @@ export async function slowestFunction(sources: Sources, active: FunctionTraffic[
   return { total: slowest.duration, series };
 }
 
+/** Each API's access log may have its own name for the latency. */
+export const timedLines = (fields: string[]): string[] => [
+  `fields coalesce(${fields.join(', ')}) as tookMs`,
+  'filter ispresent(tookMs)',
+];
+
 async function acrossAccessLogs(sources: Sources, active: ApiTraffic[]): Promise<Latency | undefined> {
   const logs = active.flatMap(({ api: { accessLog, type } }) => {
     const field = accessLog && accessFields(accessLog.format, type)?.responseLatency;
@@ -27,7 +33,7 @@ async function acrossAccessLogs(sources: Sources, active: ApiTraffic[]): Promise
   const { range } = sources.metrics;
   const method = exactPercentiles(range);
   const groups = [...new Set(logs.map(({ group }) => group))];
-  const timed = [`fields coalesce(${logs.map(({ field }) => field).join(', ')}) as tookMs`, 'filter ispresent(tookMs)'];
+  const timed = timedLines(logs.map(({ field }) => field));
   const [whole, periods] = await Promise.all(
     [method.total, method.series()].map((stats) =>
       sources.fromLogs([], (reader) => reader.query(groups, [...timed, ...stats])),
