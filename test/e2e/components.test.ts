@@ -486,7 +486,7 @@ test("metrics draws a component's own document", async () => {
 });
 
 test('the manual has every input and output of every built-in', async () => {
-  const sections = readFileSync(join(ROOT, 'docs/components/built-ins.md'), 'utf8').split(/^#+ /m);
+  const sections = readFileSync(join(ROOT, 'docs/components/built-ins-reference.md'), 'utf8').split(/^#+ /m);
   for (const [type, load] of BUILT_INS) {
     const { inputTypes, outputTypes } = await load();
     const section = sections.find((one) => one.startsWith(`${type}\n`))!;
