@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { CloudFormation } from '@aws-sdk/client-cloudformation';
 import { DynamoDB, paginateScan } from '@aws-sdk/client-dynamodb';
 import fc from 'fast-check';
+import { protectedStageOf } from '../../packages/copy-data/src/protected-table';
 import { createService, errorAnswer, jsonAnswer, type AwsAccount } from '../bed';
 
 const COPY = 'copy-data -s production -t dev --resource Orders';
@@ -192,4 +193,50 @@ test('a protected stage is written only with --stage, and the first line, the qu
   expect(await itemsOf(service.aws, 'shop-production.Orders')).toEqual(orders(1));
   expect((await service.sls('copy-data -s dev -t production --all -y')).output.match(route)).toHaveLength(2);
   expect(await itemsOf(service.aws, 'shop-production.Orders')).toEqual(orders(3));
+});
+
+describe('a target that is named by hand', () => {
+  const BY_HAND = 'copy-data --resource Orders --target-table shop-production.Orders -y';
+  const ownerOf = (
+    aws: AwsAccount,
+    protect: string[],
+    name = 'shop-production.Orders',
+    replicaRegions: string[] = [],
+  ) =>
+    protectedStageOf(
+      { name, replicaRegions },
+      { aws: aws.options(), service: 'shop', protect, stackNameOf: async (stage: string) => `shop-${stage}` },
+    );
+
+  test("is guarded when it is a protected stage's table, whatever -t says", async () => {
+    const service = await shop({ Orders: orders(1) }, { Orders: orders(3) });
+    const { output } = await service.sls(`${BY_HAND} -t staging`, { fails: true });
+    expect(output).toContain('stage production is in custom.stagekit.protect');
+    expect(await itemsOf(service.aws, 'shop-production.Orders')).toEqual(orders(1));
+    expect((await service.sls(`${BY_HAND} -s dev`)).output).toContain('to stage production (table');
+  });
+
+  test('is written with a warning when the protected stacks may not be read (injected)', async () => {
+    const service = await shop({ Orders: orders(1) }, { Orders: orders(3) });
+    service.aws.intercept(
+      (call) => call.body.includes('StackName=shop-production') && errorAnswer(call, 'AccessDenied', 'No.', 403),
+    );
+    expect((await service.sls(BY_HAND)).output).toMatch(/custom.stagekit.protect cannot guard.*ListStackResources/);
+    expect(await itemsOf(service.aws, 'shop-production.Orders')).toEqual(orders(3));
+  });
+
+  test('is found by a pattern and through a replica, and no other table is', async () => {
+    const { aws } = await shop({ Orders: [] });
+    await deploy(aws, 'shop-live', { Orders: [] }, 'eu-west-1');
+    expect(await ownerOf(aws, ['undeployed', 'prod*'])).toEqual({ stage: 'production' });
+    expect(await ownerOf(aws, ['live'], 'shop-live.Orders', ['eu-west-1'])).toEqual({ stage: 'live' });
+    expect(await ownerOf(aws, ['prod*', 'live'], 'shop-dev.Orders')).toEqual({});
+  });
+});
+
+test('a shard warns that it cannot see all collisions of a transform that changes keys', async () => {
+  const service = await shop({ Orders: orders(40) });
+  service.write('rename.js', "module.exports = (item) => ({ ...item, id: { S: 'new-' + item.id.S } });");
+  const { output } = await service.sls(`${COPY} --shard 1/2 --transform rename.js`);
+  expect(output.match(/--transform rename.js changes keys.*other shards/g)).toHaveLength(1);
 });

@@ -2,6 +2,7 @@ import {
   CloudFormationClient,
   DescribeStacksCommand,
   GetTemplateCommand,
+  paginateDescribeStacks,
   paginateListExports,
   paginateListStackResources,
 } from '@aws-sdk/client-cloudformation';
@@ -58,6 +59,25 @@ export function describeStack(options: AwsOptions, StackName: string): Promise<S
       notificationArns: stack.NotificationARNs ?? [],
     };
   });
+}
+
+interface ListedStack {
+  name: string;
+  tags: Record<string, string>;
+}
+
+/** Every stack of the region. Without a stack's name, AWS also asks for the right to ListStacks. */
+export function listStacks(options: AwsOptions): Promise<ListedStack[]> {
+  const list = async (): Promise<ListedStack[]> => {
+    const stacks: ListedStack[] = [];
+    for await (const page of paginateDescribeStacks({ client: createClient(CloudFormationClient, options) }, {})) {
+      for (const { StackName: name = '', Tags = [] } of page.Stacks ?? []) {
+        stacks.push({ name, tags: recordOf(Tags.map(({ Key, Value }) => [Key, Value])) });
+      }
+    }
+    return stacks;
+  };
+  return callAws('cloudformation:DescribeStacks', `the stacks of ${options.region}`, list());
 }
 
 /** The template as it was submitted, in JSON or YAML. */

@@ -14,6 +14,8 @@ const VERSION = 1;
 export interface TableProgress {
   read: number;
   written: number;
+  /** Set once the transform has changed a key. A checkpoint may lack it all the same, if it is an older one. */
+  hasNewKeys?: true;
   /** For each segment: the key after which it goes on, `done`, or false before its first page. */
   segments: (StoredKey | 'done' | false)[];
 }

@@ -1,5 +1,4 @@
 // Which table is copied to which.
-import { deployedStack } from '@stagekit/cloudformation/internal';
 import {
   codeOf,
   didYouMean,
@@ -12,7 +11,9 @@ import {
 import { awsOptions, type AwsOptions } from '@stagekit/core/internal/aws';
 import { runningCloudAt } from '@stagekit/core/internal/running-clouds';
 import { openTable, withProfile } from './aws.js';
+import { protectedStageOf, type Ownership } from './protected-table.js';
 import type { Request } from './request.js';
+import { tablesOf } from './stack-tables.js';
 import type { Table } from './table.js';
 
 export interface Pair {
@@ -20,17 +21,6 @@ export interface Pair {
   label: string;
   source: Table;
   target: Table;
-}
-
-/** Table names by logical id. That of a table in a nested stack is `Stack.Table`. */
-async function tablesOf(stackName: string, aws: AwsOptions): Promise<Map<string, string>> {
-  const resources = [...(await deployedStack(stackName, aws).resources()).values()];
-  const entries = resources.map(async ({ logicalId, type, physicalId }): Promise<[string, string][]> => {
-    if (/^AWS::DynamoDB::(Global)?Table$/.test(type)) return [[logicalId, physicalId]];
-    if (type !== 'AWS::CloudFormation::Stack') return [];
-    return [...(await tablesOf(physicalId, aws))].map(([id, name]) => [`${logicalId}.${id}`, name]);
-  });
-  return new Map((await Promise.all(entries)).flat());
 }
 
 const listed = (tables: Map<string, string>): string =>
@@ -45,7 +35,11 @@ function pick(tables: Map<string, string>, logicalId: string, stackName: string)
   );
 }
 
-async function targetStackName(serverless: Serverless, options: CliOptions, { target }: Request): Promise<string> {
+async function targetStackName(
+  serverless: Serverless,
+  options: CliOptions,
+  target: Request['target'],
+): Promise<string> {
   const { service, serviceDir: cwd, configurationFilename: path } = serverless;
   if (target.stack) return target.stack;
   if (!target.stage) return serverless.getProvider('aws').naming.getStackName();
@@ -67,11 +61,35 @@ function hintAtTarget(error: unknown): never {
   throw new StagekitError('STACK_NOT_DEPLOYED', `${messageOf(error)} ${hint}`, { cause: error });
 }
 
+function targetOptions(sourceAws: AwsOptions, { region = sourceAws.region, profile }: Request['target']): AwsOptions {
+  const inRegion = { ...sourceAws, region };
+  return profile ? withProfile(inRegion, profile) : inRegion;
+}
+
+/** The protected stage that has a target, where a flag names that target's table or stack in place of a stage's. */
+export async function locateOwner(
+  serverless: Serverless,
+  options: CliOptions,
+  { target }: Request,
+  [pair]: Pair[],
+  protect: string[],
+): Promise<Ownership> {
+  const isNamedByHand = Boolean(target.table ?? target.stack) || target.stage === undefined;
+  // A local table may well have the name of a deployed one.
+  if (!pair || protect.length === 0 || !isNamedByHand || target.endpoint) return {};
+  // Several targets are all of one stack, so the first speaks for them.
+  return protectedStageOf(pair.target, {
+    aws: targetOptions(await awsOptions(serverless, 'copy-data'), target),
+    service: serverless.service.service,
+    protect,
+    stackNameOf: (stage, region) => targetStackName(serverless, options, { stage, region }),
+  });
+}
+
 export async function locateTables(serverless: Serverless, options: CliOptions, request: Request): Promise<Pair[]> {
   const { target, sourceTable } = request;
   const sourceAws = await awsOptions(serverless, 'copy-data');
-  const inRegion = { ...sourceAws, region: target.region ?? sourceAws.region };
-  const targetAws = target.profile ? withProfile(inRegion, target.profile) : inRegion;
+  const targetAws = targetOptions(sourceAws, target);
   const sourceStack = serverless.getProvider('aws').naming.getStackName();
   const sourceTables = sourceTable
     ? new Map([[request.resources[0] ?? sourceTable, sourceTable]])
@@ -95,7 +113,7 @@ export async function locateTables(serverless: Serverless, options: CliOptions, 
     if (!hasLogicalId) {
       throw new StagekitError('NO_TABLE_NAMED', "Name the target stage's table with --resource or --target-table.");
     }
-    const stackName = await targetStackName(serverless, options, request);
+    const stackName = await targetStackName(serverless, options, target);
     const tables = await tablesOf(stackName, targetAws).catch(hintAtTarget);
     return labels.map((label) => pick(tables, label, stackName));
   }

@@ -5,11 +5,11 @@ import { StagekitError, withProgress } from '@stagekit/core/internal';
 import type { CliOptions, Serverless, SuiteConfig, Utils } from '@stagekit/core/internal';
 import { checkpointPath, freshCheckpoint, readCheckpoint, type Checkpoint, type Shaping } from './checkpoint.js';
 import { confirmOverwrite, holdsData } from './confirm.js';
-import { locateTables, type Pair } from './locate.js';
+import { locateOwner, locateTables, type Pair } from './locate.js';
 import { items } from './progress.js';
 import { DEFAULT_SEGMENTS, readRequest, type Request } from './request.js';
 import { checkPairs, keysOf } from './safety.js';
-import { guardTarget, routeText, stagesOf, type Stages } from './stages.js';
+import { guardOwner, guardTarget, routeText, stagesOf, type Stages } from './stages.js';
 import { loadTransform, type UserFunction } from './transform.js';
 
 export interface Job {
@@ -76,14 +76,17 @@ export async function prepare(
   const words = process.argv.slice(2);
   const request = readRequest(options, words[0] === 'copy-data' ? words : []);
   const stage = serverless.getProvider('aws').getStage();
-  const stages = stagesOf(request, serverless.service.service, stage);
-  if (!isStageNamed) guardTarget(stages, stage, settings(), utils.log);
+  const named = stagesOf(request, serverless.service.service, stage);
+  if (!isStageNamed) guardTarget(named, stage, settings(), utils.log);
   const file = request.transform && resolve(serverless.serviceDir, request.transform);
   const transformName = file && relative(serverless.serviceDir, file);
   const transform = file ? await loadTransform(file, transformName ?? file) : undefined;
   const { job, filled } = await withProgress(utils, 'Finding the tables', async () => {
     const pairs = await locateTables(serverless, options, request);
     checkPairs(pairs, request.omit);
+    const owner = await locateOwner(serverless, options, request, pairs, settings().protect);
+    const stages = { ...named, target: owner.stage ?? named.target };
+    if (!isStageNamed) guardOwner(owner, stage, utils.log);
     const path = checkpointPath(serverless.serviceDir, pairs, request.shard);
     const checkpoint = startingPoint(path, pairs, request, transformName);
     const needsLook = request.dryRun || !(request.yes || request.resume);
@@ -94,7 +97,7 @@ export async function prepare(
     };
   });
   const verb = request.dryRun ? 'would copy' : 'copying';
-  for (const pair of job.pairs) utils.log.notice(`${pair.label}: ${verb} ${routeText(stages, pair)}.`);
+  for (const pair of job.pairs) utils.log.notice(`${pair.label}: ${verb} ${routeText(job.stages, pair)}.`);
   if (!request.resume && existsSync(job.checkpointPath)) {
     utils.log.warning('An earlier copy of these tables is unfinished. Without --resume, this one starts over.');
   }
@@ -103,6 +106,6 @@ export async function prepare(
     utils.log.notice('This was a dry run: nothing was written.');
     return undefined;
   }
-  if (filled.length > 0) await confirmOverwrite(filled.map((pair) => `${pair.label}, ${routeText(stages, pair)}`));
+  if (filled.length > 0) await confirmOverwrite(filled.map((pair) => `${pair.label}, ${routeText(job.stages, pair)}`));
   return job;
 }

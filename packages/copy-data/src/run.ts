@@ -1,6 +1,7 @@
 // The copy itself, table by table, with its progress and its last words.
 import { bulleted, codeOf, messageOf, nameOf, StagekitError, withProgress, type Utils } from '@stagekit/core/internal';
 import { untilInterrupted } from '@stagekit/core/internal/util/interrupt';
+import { watchNewKeys } from './blind-spots.js';
 import { checkpointSaver, removeCheckpoint } from './checkpoint.js';
 import { copyTable } from './copy.js';
 import { keepHeapSmall } from './heap.js';
@@ -36,6 +37,7 @@ class Run {
     const start = { read: progress.read, written: progress.written };
     const now = { ...start };
     const goal = { read: source.roughCount / shard.count, written: limit ?? 0 };
+    const onNewKey = watchNewKeys(label, request, progress, (text) => this.utils.log.warning(text));
     const startedAt = performance.now();
     const seconds = (): number => (performance.now() - startedAt) / 1000;
 
@@ -51,7 +53,7 @@ class Run {
         await copyTable({
           ...{ source, target, shard, rate, limit, progress, signal, save: this.save },
           omitter: omit.length > 0 ? this.omitter : undefined,
-          transform: transform && checkedTransform(transform, request.transform ?? '', label, target.keys),
+          transform: transform && checkedTransform(transform, request.transform ?? '', label, target.keys, onNewKey),
           count(read, written) {
             now.read += read;
             now.written += written;

@@ -19,6 +19,10 @@ function textOf(value: AttributeValue | undefined): string | undefined {
   return value?.N === undefined ? value?.S : canonicalNumber(value.N);
 }
 
+/** An item's key, as a text that is the same for keys that DynamoDB takes for one. */
+export const keyText = (item: Item, keys: KeyAttribute[]): string =>
+  JSON.stringify(keys.map(({ name }) => textOf(item[name])));
+
 const EMPTY = 0n;
 
 /** Tells whether the fingerprint was new. */
@@ -41,7 +45,7 @@ export class SeenKeys {
 
   /** Tells whether the item's key is new. */
   add(item: Item): boolean {
-    const key = JSON.stringify(this.keys.map(({ name }) => textOf(item[name])));
+    const key = keyText(item, this.keys);
     const fingerprint = BigInt(`0x${hash('sha256', key).slice(0, 16)}`) || 1n;
     if (!insert(this.#slots, fingerprint)) return false;
     if (++this.#count > this.#slots.length * 0.75) this.#grow();

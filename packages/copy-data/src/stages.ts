@@ -1,6 +1,7 @@
 // Which stages a copy goes between, and the guard of those that are protected.
 import { StagekitError, type SuiteConfig, type Utils } from '@stagekit/core/internal';
 import { isProtectedStage } from '@stagekit/core/internal/protected-stages';
+import type { Ownership } from './protected-table.js';
 import type { Request } from './request.js';
 import type { TableFacts } from './table.js';
 
@@ -28,6 +29,12 @@ const sideText = (stage: string | undefined, { subject }: TableFacts): string =>
 export const routeText = (stages: Stages, { source, target }: { source: TableFacts; target: TableFacts }): string =>
   `from ${sideText(stages.source, source)} to ${sideText(stages.target, target)}`;
 
+const sourceNeeded = (target: string, defaultStage: string): StagekitError =>
+  new StagekitError(
+    'SOURCE_STAGE_NEEDED',
+    `Nothing was copied: stage ${target} is in custom.stagekit.protect, so the source must be named with --stage (-s). Without it, it would be ${defaultStage}.`,
+  );
+
 /** For a command line without --stage, where the source is whatever the default happens to be. */
 export function guardTarget(
   { target }: Stages,
@@ -36,14 +43,22 @@ export function guardTarget(
   log: Pick<Utils['log'], 'warning'>,
 ): void {
   if (target === undefined) return;
-  if (isProtectedStage(settings, target)) {
-    throw new StagekitError(
-      'SOURCE_STAGE_NEEDED',
-      `Nothing was copied: stage ${target} is in custom.stagekit.protect, so the source must be named with --stage (-s). Without it, it would be ${defaultStage}.`,
-    );
-  }
+  if (isProtectedStage(settings, target)) throw sourceNeeded(target, defaultStage);
   if (!LIKE_PRODUCTION.test(target)) return;
   log.warning(
     `This writes to stage ${target}, and no --stage names the source. To refuse such a copy, set custom.stagekit.protect: [${target}]`,
+  );
+}
+
+/** The same guard for a target that is named by hand. A doubt only warns, since such a copy needs no right to stacks. */
+export function guardOwner(
+  { stage, doubt }: Ownership,
+  defaultStage: string,
+  log: Pick<Utils['log'], 'warning'>,
+): void {
+  if (stage !== undefined) throw sourceNeeded(stage, defaultStage);
+  if (doubt === undefined) return;
+  log.warning(
+    `custom.stagekit.protect cannot guard this copy, which has no --stage: it is not known whether the target is a protected stage's table. ${doubt}`,
   );
 }

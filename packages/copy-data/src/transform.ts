@@ -1,7 +1,7 @@
 // The user's function from item to item or nothing.
 import { pathToFileURL } from 'node:url';
 import { isRecord, messageOf, StagekitError, valueAt } from '@stagekit/core/internal';
-import { SeenKeys } from './seen-keys.js';
+import { keyText, SeenKeys } from './seen-keys.js';
 import type { Item, KeyAttribute } from './table.js';
 
 export type UserFunction = (item: Item, context: { table: string }) => unknown;
@@ -49,12 +49,20 @@ export async function loadTransform(path: string, name: string): Promise<UserFun
   );
 }
 
-/** No message quotes an item, which may hold personal data. */
-export function checkedTransform(change: UserFunction, name: string, table: string, keys: KeyAttribute[]): Transform {
+/** No message quotes an item, which may hold personal data. `onNewKey` is told of each item whose key changes. */
+export function checkedTransform(
+  change: UserFunction,
+  name: string,
+  table: string,
+  keys: KeyAttribute[],
+  onNewKey?: () => void,
+): Transform {
   const failure = (what: string, cause?: unknown): StagekitError =>
     new StagekitError('TRANSFORM_FAILED', `--transform ${name} ${what}`, { cause });
   const seen = new SeenKeys(keys);
   return async (item) => {
+    // Read first, since the function may change the item in place.
+    const keyBefore = keyText(item, keys);
     let result: unknown;
     try {
       result = await change(item, { table });
@@ -70,6 +78,7 @@ export function checkedTransform(change: UserFunction, name: string, table: stri
     const lost = keys.find((key) => valueAt(result, key.name, key.type) === undefined);
     if (lost) throw failure(`returned an item without its key "${lost.name}" of type ${lost.type}.`);
     const changed = Object.fromEntries(entries) as Item;
+    if (keyText(changed, keys) !== keyBefore) onNewKey?.();
     if (seen.add(changed)) return changed;
     const names = keys.map((key) => key.name).join(', ');
     throw new StagekitError(
