@@ -258,3 +258,52 @@ test('APIs are deleted one at a time, and a refusal for being too soon (injected
   expect(asked.map((url) => url === asked[0])).toEqual([true, true, true, true, false]);
   expect(await inventory(service)).toEqual([]);
 });
+
+describe('an app whose folders also hold programs of its own', () => {
+  const SERVER = 'throw new Error("The server was started.");';
+  const child = { type: 'api', outputTypes: { port: 'number' }, outputs: { port: 8080 } };
+
+  test('is deployed and removed without running any of them', async () => {
+    const files = {
+      'index.ts': `export const handler = (): void => {};\n${SERVER}`,
+      'api/serverless.yml': JSON.stringify(child),
+      'api/package.json': '{ "main": "server.js" }',
+      'api/server.js': `${SERVER}\nmodule.exports = app;`,
+      'web/serverless.yml': JSON.stringify({ ...child, type: 'web' }),
+      'web/serverless.js': `${SERVER}\nexports.handler = () => {};`,
+    };
+    const service = await createService({ files });
+    writeApp(service, { api: { type: './api' }, web: { type: './web' } });
+    const { stderr } = await components(service, 'deploy');
+    expect(stderr).toMatch(/^Warning: api.server\.js is not run[^\n]*\n$/);
+    expect(saved(service).api.outputs.plain).toEqual({ port: 8080 });
+    await components(service, 'remove');
+  });
+
+  test('runs a file that hides its exports if the folder has nothing else, unless it starts a server', async () => {
+    const files = {
+      'api/serverless.yml': 'type: api',
+      'api/serverless.js': "module.exports = require('maker')();",
+      'node_modules/maker/index.js': "module.exports = () => ({ deploy: () => console.log('api is up') });",
+    };
+    const service = await createService({ files });
+    writeApp(service, { api: { type: './api' } });
+    expect((await components(service, 'deploy')).stdout).toContain('api is up');
+    service.write('api/serverless.js', `${SERVER}\nmodule.exports = app.listen();`);
+    expect(await refusal(service, 'deploy')).toMatch(/serverless\.js is not run[^]*would do nothing/);
+  });
+
+  test('still runs a deploy, and loads a file of other commands only for one of them', async () => {
+    const files = {
+      'index.ts': "console.log('loaded');\nexport const seed = (): void => console.log('seeded');",
+      'api/serverless.yml': 'type: api',
+      'api/package.json': '{ "main": "lib" }',
+      'api/lib/index.js': "module.exports = require('./commands');",
+      'api/lib/commands.js': "exports.deploy = () => console.log('api is up');",
+    };
+    const service = await createService({ files });
+    writeApp(service, { api: { type: './api' } });
+    expect((await components(service, 'deploy')).stdout).toMatch(/^api is up\nDeployed/);
+    expect((await components(service, 'seed')).stdout).toContain('loaded\nseeded');
+  });
+});

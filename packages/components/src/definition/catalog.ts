@@ -8,9 +8,18 @@ import { memo } from '@stagekit/core/internal/util/memo';
 import { CORE_SCHEMA, Type } from 'js-yaml';
 import { BUILT_INS } from '../builtins/index.js';
 import type { ComponentClass } from '../classes/component.js';
-import { commandsIn, functionsOf, type Commands } from './code.js';
-import { toDefinition, type Definition } from './definition.js';
-import { CLASS_FILE, codeIn, fileIn, holdsComponent, locate, nameOfFolder, refuseOtherVersion } from './folders.js';
+import { commandsIfComponent, commandsIn, functionsOf, type Commands } from './code.js';
+import { isOnlyCode, toDefinition, type Definition } from './definition.js';
+import {
+  CLASS_FILE,
+  codeIn,
+  fileIn,
+  holdsComponent,
+  isIndexOf,
+  locate,
+  nameOfFolder,
+  refuseOtherVersion,
+} from './folders.js';
 import { listsInstances, toAppDefinition } from './instances.js';
 
 // Without timestamps, so that a policy's `Version: 2012-10-17` stays the text that it is.
@@ -94,7 +103,16 @@ export class Catalog {
 
   readonly #commandsIn = memo(async (dir: string): Promise<Commands> => {
     const path = dir === this.projectDir ? await this.#codeOfApp() : codeIn(dir);
-    return path === undefined ? functionsOf({}) : commandsIn(path, relative(this.projectDir, path));
+    if (path === undefined) return functionsOf({});
+    const name = relative(this.projectDir, path);
+    if (isIndexOf(dir, path)) return commandsIn(path, name);
+    const definition = await (dir === this.projectDir ? this.root() : this.#inFolder(dir)).catch(() => undefined);
+    // Without a serverless.yml of its own, only its code makes the folder a component.
+    if (definition?.file === name) return commandsIn(path, name);
+    return commandsIfComponent(path, name, {
+      isOnlyCode: definition !== undefined && isOnlyCode(definition),
+      warn: this.warn,
+    });
   });
 
   /** The folder of an app that composes others also holds what it deploys, such as a server, which must not be run. */

@@ -4,9 +4,11 @@ import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { codeOf, isRecord, messageOf, StagekitError } from '@stagekit/core/internal';
+import { memo } from '@stagekit/core/internal/util/memo';
 import type { Engine } from '../builtins/built-in.js';
 import { commandsOfClass, isComponentClass, type ClassMethod } from '../classes/methods.js';
 import type { Context, Values } from '../types.js';
+import { exportsOf } from './exports.js';
 
 /** Only built-ins are given the engine. */
 type CommandFunction = (inputs: Values, context: Context, engine?: Engine) => unknown;
@@ -84,4 +86,38 @@ export async function commandsIn(path: string, name: string): Promise<Commands> 
     'COMPONENT_CODE',
     `${name} exports a class or a function that is no component. Extend Component and give it a method "default", or export { deploy, remove }.`,
   );
+}
+
+interface Surroundings {
+  /** The folder has neither children nor outputs, so without code it would be no component at all. */
+  isOnlyCode: boolean;
+  warn: (message: string) => void;
+}
+
+/**
+ * For a file that may be the program which the app deploys, such as its server. It is run at once only if its text
+ * shows a component. Otherwise each name that it exports is a command, and the file is run when one is called.
+ */
+export async function commandsIfComponent(
+  path: string,
+  name: string,
+  { isOnlyCode, warn }: Surroundings,
+): Promise<Commands> {
+  const { names, isOpaque, deploys, isServer } = await exportsOf(path);
+  if (deploys || (isOnlyCode && isOpaque && !isServer)) return commandsIn(path, name);
+  if (isOpaque) {
+    warn(
+      `${name} is not run, since its text shows no "deploy" and no class that extends Component. If it is the component's code, export it from an index.js beside serverless.yml. If it is not, an empty index.js there ends this warning.`,
+    );
+  }
+  const load = memo(() => commandsIn(path, name));
+  const whenCalled =
+    (key: string): CommandFunction =>
+    async (inputs, context) => {
+      const command = (await load()).get(key);
+      if (typeof command === 'function') return command(inputs, context);
+      warn(`${name} exports "${key}", but not as a function, so it is no command.`);
+      return undefined;
+    };
+  return new Map(names.map((key) => [key, whenCalled(key)]));
 }

@@ -170,6 +170,10 @@ export async function toDefinition(
   };
 }
 
+/** Whether it has neither children nor outputs, so that only its code can do anything. */
+export const isOnlyCode = ({ components, outputs }: Definition): boolean =>
+  components.size + Object.keys(outputs).length === 0;
+
 export function cycleFault({ graph, file }: Definition): string | undefined {
   const cycle = findCycle(graph);
   return (

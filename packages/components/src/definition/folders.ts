@@ -33,6 +33,10 @@ export function codeIn(dir: string, { readsMain = true } = {}): string | undefin
   return preferred ?? inMain() ?? first([...INDEX_FILES, 'index.ts']);
 }
 
+/** Whether the file is the folder's own index.js, which is a component's code whatever it holds. */
+export const isIndexOf = (dir: string, path: string): boolean =>
+  INDEX_FILES.some((name) => resolve(dir, name) === path);
+
 export const holdsComponent = (dir: string): boolean => (fileIn(dir) ?? codeIn(dir)) !== undefined;
 
 export const isPath = (type: string): boolean => type.startsWith('.') || isAbsolute(type);

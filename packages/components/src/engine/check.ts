@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { messageOf, StagekitError } from '@stagekit/core/internal';
 import type { BuiltIn } from '../builtins/built-in.js';
 import { BUILT_INS } from '../builtins/index.js';
-import { cycleFault, type Definition } from '../definition/definition.js';
+import { cycleFault, isOnlyCode, type Definition } from '../definition/definition.js';
 import { isFolder } from '../files.js';
 import type { Project } from '../project.js';
 import { entriesUnder, instanceIdOf, isBlank, storedPath, type State } from '../state/format.js';
@@ -101,9 +101,8 @@ export async function survey(project: Project, serviceId: string, subject: Subje
     }
 
     if (commands?.size) result.hasOwnCode = true;
-    const isOnlyCode = definition.components.size + Object.keys(definition.outputs).length === 0;
-    if (isOnlyCode && commands?.size === 0) result.hollow.add(definition);
-    else if (isOnlyCode && commands && !commands.has('deploy')) {
+    if (isOnlyCode(definition) && commands?.size === 0) result.hollow.add(definition);
+    else if (isOnlyCode(definition) && commands && !commands.has('deploy')) {
       const idle = `${file} has nothing to deploy: its code is no class that extends Component, and exports no "deploy".`;
       // In a typed file, a component may be there for its other commands alone.
       if (ancestors.at(-1)?.variables) faults.push(idle);
