@@ -3,7 +3,15 @@ import { join } from 'node:path';
 import { APIGateway } from '@aws-sdk/client-api-gateway';
 import { checkDocument } from '@stagekit/charts';
 import { createService, errorAnswer, jsonAnswer, type Service } from '../bed';
-import { busyExample, createStack, loadSampleTraffic, putTraffic, requestIdAt, type Traffic } from '../bed/cloudwatch';
+import {
+  busyExample,
+  createStack,
+  putSamples,
+  loadSampleTraffic,
+  putTraffic,
+  requestIdAt,
+  type Traffic,
+} from '../bed/cloudwatch';
 import {
   chartOf,
   expectedRoutes,
@@ -261,4 +269,27 @@ test('an API of another stack is found by its id, and stderr says how to get its
   expect(stderr).toMatch(
     /^api path requests, api errors: .* Set provider.logs.restApi: true or provider.apiGateway.metrics: true/m,
   );
+});
+
+test('a dead-letter queue that only a Sub names is one, and a doubtful one is remarked on', async () => {
+  const arn = (name: string) => ({ 'Fn::Sub': `arn:aws:sqs:\${AWS::Region}:\${AWS::AccountId}:${name}` });
+  const queue = (QueueName: unknown, deadLetterTargetArn?: object) => ({
+    Type: 'AWS::SQS::Queue',
+    Properties: { QueueName, RedrivePolicy: deadLetterTargetArn && { deadLetterTargetArn } },
+  });
+  const Resources = {
+    Jobs: queue('jobs', arn('${AWS::StackName}-failed')),
+    Failed: queue({ 'Fn::Sub': '${AWS::StackName}-failed' }),
+    Mails: queue('mails', arn('${Team}-bounced')),
+    Bounced: queue('web-bounced'),
+  };
+  const resources = { Parameters: { Team: { Type: 'String' } }, Resources };
+  const service = await createService({ aws: true, config: { plugins: ['serverless-stagekit/metrics'], resources } });
+  const deployed = { Failed: queue('shop-dev-failed'), Bounced: Resources.Bounced };
+  await createStack(service.aws, undefined, undefined, deployed);
+  const depth: [string, string] = ['AWS/SQS', 'ApproximateNumberOfMessagesVisible'];
+  await putSamples(service.aws, depth, { QueueName: 'shop-dev-failed' }, [[1, 3]]);
+  const { stdout, stderr } = await service.sls('metrics --no-logs --format json');
+  expect(JSON.parse(stdout).highlights).toEqual(['A dead-letter queue is not empty: shop-dev-failed (3 messages).']);
+  expect(stderr).toContain('The queue web-bounced may be a dead-letter queue');
 });

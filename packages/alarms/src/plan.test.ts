@@ -416,6 +416,53 @@ describe('queues', () => {
     ]);
   });
 
+  const arn = (name) => ({ 'Fn::Sub': `arn:\${AWS::Partition}:sqs:\${AWS::Region}:\${AWS::AccountId}:${name}` });
+  const Parameters = { Team: { Type: 'String', Default: 'web' }, Open: { Type: 'String' } };
+  const planOf = (QueueName, RedrivePolicy) =>
+    plan(
+      { queues: true },
+      { resources: { Parameters, Resources: { Jobs: queue({ RedrivePolicy }), Failed: queue({ QueueName }) } } },
+    );
+
+  test.each([
+    [{ 'Fn::Sub': '${AWS::StackName}-failed' }, arn('${AWS::StackName}-failed')],
+    [{ 'Fn::Sub': '${AWS::StackName}-failed' }, 'arn:aws:sqs:eu-west-1:111122223333:shop-dev-failed'],
+    ['shop-dev-failed.fifo', arn('${AWS::StackName}-failed.fifo')],
+    ['web-failed', arn('${Team}-failed')],
+    [{ 'Fn::Join': ['-', [{ Ref: 'Open' }, 'failed']] }, arn('${Open}-failed')],
+    [{ 'Fn::Sub': ['failed-${Id}', { Id: { Ref: 'AWS::AccountId' } }] }, arn('failed-${AWS::AccountId}')],
+    [{ Ref: 'Open' }, arn('${Open}')],
+    ['#{AWS::StackName}-failed', 'arn:aws:sqs:#{AWS::Region}:#{AWS::AccountId}:#{AWS::StackName}-failed'],
+  ])('the queue named %j is the dead-letter queue that %j points to', (name, deadLetterTargetArn) => {
+    const { resources, warnings } = planOf(name, { deadLetterTargetArn });
+    expect(Object.keys(resources)).toEqual(['AlertsJobsOldestMessageAlarm', 'AlertsFailedDeadLettersAlarm']);
+    expect(warnings).toBe('');
+  });
+
+  test('a redrive policy may be JSON text inside a Sub', () => {
+    const policy = { 'Fn::Sub': `{"deadLetterTargetArn":"${arn('${Team}-failed')['Fn::Sub']}"}` };
+    expect(planOf('web-failed', policy).resources).toHaveProperty('AlertsFailedDeadLettersAlarm');
+  });
+
+  test.each([
+    ['web-failed-again', arn('${Team}-failed')],
+    ['web-jobs', arn('${Open}-failed')],
+    ['web-failed', { 'Fn::ImportValue': 'shared-dead-letters' }],
+  ])('the queue named %j is not the one that %j points to', (name, deadLetterTargetArn) => {
+    const { resources, warnings } = planOf(name, { deadLetterTargetArn });
+    expect(resources).toHaveProperty('AlertsFailedOldestMessageAlarm');
+    expect(warnings).toBe('');
+  });
+
+  test.each([
+    ['web-failed', arn('${Open}-failed')],
+    [{ 'Fn::Sub': 'failed-${AWS::AccountId}' }, 'arn:aws:sqs:eu-west-1:111122223333:failed-111122223333'],
+  ])('a warning says that only a deploy can tell whether %j is what %j points to', (name, deadLetterTargetArn) => {
+    const { resources, warnings } = planOf(name, { deadLetterTargetArn });
+    expect(resources).toHaveProperty('AlertsFailedOldestMessageAlarm');
+    expect(warnings).toMatch(/^The queue Failed may be a dead-letter queue.*!GetAtt Failed\.Arn/);
+  });
+
   test('the external stack takes their names from their URLs', () => {
     const { external, warnings } = plan(
       { queues: { deadLetters: true, oldestMessage: false }, externalStack: true },

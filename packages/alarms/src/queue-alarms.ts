@@ -1,4 +1,5 @@
 // `custom.alerts.queues`: a queue that is stuck, and a dead-letter queue that is not empty.
+import { doubtText } from '@stagekit/cloudformation/internal/dead-letters';
 import { queueMetric } from '@stagekit/cloudwatch/internal/catalog';
 import { validate } from '@stagekit/core/internal/util/validate';
 import { dimensionList, tagList } from './alarm-properties.js';
@@ -34,8 +35,9 @@ export function addQueueAlarms(draft: Draft, topics: Topics, config: Config, fac
   const isExternal = Boolean(config.externalStack);
   const queues = facts.queues();
   if (queues.length === 0) draft.warnings.add(`${PLACE} is set, but the service has no queue.`);
-  for (const { logicalId, isDeadLetter, condition } of queues) {
-    const rule = isDeadLetter ? DEAD : OLDEST;
+  for (const { logicalId, kind, condition } of queues) {
+    if (kind === 'doubtful') draft.warnings.add(doubtText(logicalId, logicalId));
+    const rule = kind === 'deadLetter' ? DEAD : OLDEST;
     const threshold = settings[rule.key];
     if (threshold === false) continue;
     if (isExternal && condition !== undefined) {

@@ -1,5 +1,6 @@
 // What alarms need to know of the packaged service, as plain data.
-import { deadLetterTest } from '@stagekit/cloudwatch/internal/dead-letters';
+import { serviceContext } from '@stagekit/cloudformation/internal';
+import { queueKinds, type QueueKind } from '@stagekit/cloudformation/internal/dead-letters';
 import { valueAt, type Serverless } from '@stagekit/core/internal';
 import { readFunctionAlarms, type AlarmEntry, type Host } from './settings.js';
 
@@ -16,7 +17,7 @@ export interface ServiceFunction {
 
 export interface ServiceQueue {
   logicalId: string;
-  isDeadLetter: boolean;
+  kind: QueueKind;
   condition?: string;
 }
 
@@ -65,12 +66,15 @@ export function describeService(host: Host): ServiceFacts {
       ...(valueAt(service.resources, 'Resources') ?? {}),
     }).filter((id) => layersOf(serverless, id).some((resource) => valueAt(resource, 'Type') === type));
   const queues = (): ServiceQueue[] => {
-    const isPointedTo = deadLetterTest([service.provider.compiledCloudFormationTemplate, service.resources]);
-    return idsOf('AWS::SQS::Queue').map((logicalId) => ({
+    const ids = idsOf('AWS::SQS::Queue');
+    const kinds = queueKinds(
+      ids.map((logicalId) => ({ logicalId, name: property(logicalId, 'QueueName') })),
+      [service.provider.compiledCloudFormationTemplate, service.resources],
+      serviceContext(service, { stackName: naming.getStackName(), region: provider.getRegion() }),
+    );
+    return ids.map((logicalId, at) => ({
       logicalId,
-      isDeadLetter: [logicalId, property(logicalId, 'QueueName')].some(
-        (one) => typeof one === 'string' && isPointedTo(one),
-      ),
+      kind: kinds[at] ?? 'ordinary',
       condition: conditionOf(logicalId),
     }));
   };

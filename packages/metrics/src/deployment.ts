@@ -7,7 +7,7 @@ import { awsOptions, type AwsOptions } from '@stagekit/core/internal/aws';
 export class Deployment {
   readonly #resources: Promise<ReadonlyMap<string, StackResource>>;
   readonly #evaluate: EnvironmentEvaluator;
-  readonly #context: StackContext;
+  readonly context: StackContext;
 
   constructor(
     service: Service,
@@ -17,7 +17,7 @@ export class Deployment {
     const lookups = awsLookups(aws);
     this.#resources = lookups.resources(stackName);
     this.#evaluate = environmentEvaluator({ ...lookups, resources: () => this.#resources });
-    this.#context = serviceContext(service, { stackName, region: aws.region });
+    this.context = serviceContext(service, { stackName, region: aws.region });
   }
 
   static async of(serverless: Serverless): Promise<Deployment> {
@@ -42,7 +42,7 @@ export class Deployment {
 
   /** The text of a value that may be an intrinsic. `place` names it in an error. */
   async resolve(value: unknown, place: string): Promise<string | undefined> {
-    const { values, failures } = await this.#evaluate({ value }, this.#context);
+    const { values, failures } = await this.#evaluate({ value }, this.context);
     const [failure] = failures;
     if (failure) throw new StagekitError(failure.code, `${place} cannot be resolved. ${failure.cause}`);
     return values.value;

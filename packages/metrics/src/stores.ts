@@ -1,7 +1,7 @@
 // The service's queues, streams and tables, under their deployed names.
 import { deployedStack, type StackResource } from '@stagekit/cloudformation/internal';
+import { doubtText, queueKinds } from '@stagekit/cloudformation/internal/dead-letters';
 import type { HealthTarget } from '@stagekit/cloudwatch/internal';
-import { deadLetterTest } from '@stagekit/cloudwatch/internal/dead-letters';
 import { isRecord, nameOf, valueAt, type Service } from '@stagekit/core/internal';
 import type { AwsOptions } from '@stagekit/core/internal/aws';
 import type { Deployment } from './deployment.js';
@@ -60,23 +60,36 @@ async function consumedQueues({ functions }: Service, deployment: Deployment): P
   return resolved.flatMap((one) => (one.status === 'fulfilled' && one.value ? [nameIn(one.value)] : []));
 }
 
-export async function findStores(service: Service, deployment: Deployment): Promise<Stores> {
+/** The account in a queue's URL. */
+const accountIn = (url = ''): string | undefined => /\/(\d{12})\//.exec(url)?.[1];
+
+/** `remark` is told of each queue that may be a dead-letter queue, though it does not count as one. */
+export async function findStores(
+  service: Service,
+  deployment: Deployment,
+  remark: (text: string) => void,
+): Promise<Stores> {
   const configured = service.resources?.Resources;
   const [found, consumed] = await Promise.all([
     storesIn(deployment.stackName, await deployment.resources(), deployment.aws, configured),
     consumedQueues(service, deployment),
   ]);
   const ofType = (...types: string[]): Found[] => found.filter(({ type }) => types.includes(type));
-  const isDeadLetter = deadLetterTest([configured, ...new Set(found.map(({ written }) => written))]);
-  const queues = [
-    ...consumed.map((name) => ({ name, isDeadLetter: isDeadLetter(name) })),
-    ...ofType(QUEUE).map(({ logicalId, physicalId }) => {
-      const name = nameIn(physicalId);
-      return { name, isDeadLetter: isDeadLetter(logicalId) || isDeadLetter(name) };
-    }),
-  ];
+  const own = ofType(QUEUE).map(({ logicalId, physicalId, written }) => ({
+    logicalId,
+    deployedName: nameIn(physicalId),
+    // Both forms, since a pointer may hold the same unknown parameter as the written name.
+    name: [nameIn(physicalId), valueAt(written, logicalId, 'Properties', 'QueueName')],
+  }));
+  const all = [...consumed.map((name) => ({ logicalId: undefined, deployedName: name, name })), ...own];
+  const kinds = queueKinds(all, [configured, ...new Set(found.map(({ written }) => written))], {
+    ...deployment.context,
+    accountId: accountIn(ofType(QUEUE)[0]?.physicalId),
+  });
+  const queues = new Map(all.map((queue, at) => [queue.deployedName, { ...queue, kind: kinds[at] }]));
+  for (const [name, { kind, logicalId }] of queues) if (kind === 'doubtful') remark(doubtText(name, logicalId));
   return {
-    queues: [...new Map(queues.map((queue) => [queue.name, queue])).values()],
+    queues: [...queues].map(([name, { kind }]) => ({ name, isDeadLetter: kind === 'deadLetter' })),
     streams: ofType(STREAM).map(({ physicalId }) => ({ name: nameIn(physicalId) })),
     tables: ofType(...TABLES).map((table) => ({ name: nameIn(table.physicalId), indexes: indexesOf(table) })),
   };

@@ -21,7 +21,10 @@ export class TargetFinder {
     const provider = this.serverless.getProvider('aws');
     const functions = await this.functions(functionKeys);
     const [stores, rest, http] = await Promise.all([
-      this.#optional('Each queue, stream and table', findStores(service, this.deployment)),
+      this.#optional(
+        'Each queue, stream and table',
+        findStores(service, this.deployment, (text) => this.remarks.push(text)),
+      ),
       this.#optional('The REST API', this.#restApi()),
       this.#optional('The HTTP API', this.#httpApi()),
     ]);
