@@ -11,9 +11,11 @@ export interface WrittenExports {
 const NAMED = /\bexports(?:\.([\w$]+)|\["([^"]+)"\]) =(?!=)|\bdefineProperty\((?:module\.)?exports, "([^"]+)"/g;
 const PASSED_ON = /(?:\bmodule\.exports = |\.\.\.|__exportStar\)?\()require\("(\.[^"]*)"\)/g;
 /** What stands for the whole module: `{`, a variable, or the start of any other expression. */
-const WHOLE = /(?:\bmodule\.exports = |^export default )(?!require\("\.)([\w$]+(?=;)|)/gm;
+const WHOLE = /^(?:(?:\S.*)?\bmodule\.exports = |export default )(?!require\("\.)([\w$]+(?=;)|)/gm;
 /** `exports` handed to a function, as to Object.assign, and all that a package exports. */
 const HIDDEN = /(?<!defineProperty)\((?:module\.)?exports[,)]|, (?:module\.)?exports\)|^export \* from "[^.]/m;
+/** An assignment inside a block may be the file's own, or that of a module which a bundler has put into it. */
+const NESTED = /^ .*\bexports(?:\.[\w$]+)? =(?!=)/m;
 const TOKEN = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|[^]/g;
 const KEY = /(?:^|,)\s*(?:async )?"?([\w$-]+)"?\s*(?=[:,(]|$)/g;
 
@@ -44,10 +46,14 @@ export function writtenExports(text: string): WrittenExports {
   const objects = [...text.matchAll(WHOLE)].map(({ 0: start, 1: variable, index }) =>
     outerLevel(variable ? valueOf(variable, text) : text.slice(index + start.length)),
   );
+  const topLevel = text.replace(/^ .*/gm, '');
   return {
-    names: [...captures(text, NAMED), ...objects.flatMap((inside) => captures(inside ?? '', KEY))],
+    names: [...captures(topLevel, NAMED), ...objects.flatMap((inside) => captures(inside ?? '', KEY))],
     passedOn: captures(text, PASSED_ON),
-    isOpaque: HIDDEN.test(text) || objects.some((inside) => inside === undefined || inside.includes('...')),
+    isOpaque:
+      HIDDEN.test(text) ||
+      NESTED.test(text) ||
+      objects.some((inside) => inside === undefined || inside.includes('...')),
   };
 }
 

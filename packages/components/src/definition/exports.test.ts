@@ -44,6 +44,7 @@ test.each([
   ['main.js', "module.exports = class extends require('@acme/store') {};"],
   ['main.js', bundled('export const deploy = () => {};', false)],
   ['main.js', bundled('export const deploy = () => {};', true)],
+  ['main.js', '(function () { exports.deploy = () => {}; })();'],
   ['main.mjs', 'export async function deploy() {}'],
 ])('%s with %j is a component', async (name, text) => {
   expect((await exportsOf(write(name, text))).deploys).toBe(true);
@@ -57,6 +58,7 @@ test.each([
   ['index.ts', 'switch (a) { default: b(); } export default app;', [], true],
   ['index.ts', 'const commands = { greet() { say("}, deploy"); } }; export default commands;', ['greet'], false],
   ['main.js', 'class Text { default(value) {} } exports.handler = () => {};', ['handler'], false],
+  ['main.js', 'const log = wrap((exports) => { exports.info = () => {}; });', [], true],
   ['index.ts', 'export const port = (', [], true],
   ['main.js', "require('./logger').info(); exports.handler = () => {};", ['handler'], false],
   ['main.js', 'module.exports = { seed: { info: 1, deploy: 2 }, handler(a, b) {} };', ['seed', 'handler'], false],
