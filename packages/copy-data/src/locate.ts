@@ -7,6 +7,7 @@ import {
   valueAt,
   type CliOptions,
   type Serverless,
+  type SuiteConfig,
 } from '@stagekit/core/internal';
 import { awsOptions, type AwsOptions } from '@stagekit/core/internal/aws';
 import { runningCloudAt } from '@stagekit/core/internal/running-clouds';
@@ -72,11 +73,13 @@ export async function locateOwner(
   options: CliOptions,
   { target }: Request,
   [pair]: Pair[],
-  protect: string[],
+  settings: () => SuiteConfig,
 ): Promise<Ownership> {
   const isNamedByHand = Boolean(target.table ?? target.stack) || target.stage === undefined;
   // A local table may well have the name of a deployed one.
-  if (!pair || protect.length === 0 || !isNamedByHand || target.endpoint) return {};
+  if (!pair || !isNamedByHand || target.endpoint) return {};
+  const { protect } = settings();
+  if (protect.length === 0) return {};
   // Several targets are all of one stack, so the first speaks for them.
   return protectedStageOf(pair.target, {
     aws: targetOptions(await awsOptions(serverless, 'copy-data'), target),

@@ -84,7 +84,7 @@ export async function prepare(
   const { job, filled } = await withProgress(utils, 'Finding the tables', async () => {
     const pairs = await locateTables(serverless, options, request);
     checkPairs(pairs, request.omit);
-    const owner = await locateOwner(serverless, options, request, pairs, settings().protect);
+    const owner = await locateOwner(serverless, options, request, pairs, settings);
     const stages = { ...named, target: owner.stage ?? named.target };
     if (!isStageNamed) guardOwner(owner, stage, utils.log);
     const path = checkpointPath(serverless.serviceDir, pairs, request.shard);
