@@ -32,7 +32,11 @@ const onlyThese = (modules) => ({
 const MODULE_FUNCTION = /(?<=__commonJS\(\{\n {2})("[^"]+")(\([\w, ]*\) \{\n[^]*?\n {2}\})(?=\n\}\);)/g;
 
 /** V8 skims a function first, and parses it again when it is called. One in parentheses it compiles at once. */
-const withEagerModules = (code) => code.replace(MODULE_FUNCTION, '$1: (function $2)');
+function withEagerModules(code, count) {
+  const found = code.match(MODULE_FUNCTION)?.length ?? 0;
+  if (found !== count) throw new Error(`MODULE_FUNCTION fits ${found} of the ${count} modules that esbuild wrote.`);
+  return code.replace(MODULE_FUNCTION, '$1: (function $2)');
+}
 
 export async function bundleStartUp(dist) {
   const modules = startUpModules();
@@ -47,7 +51,7 @@ export async function bundleStartUp(dist) {
     banner: { js: "'use strict';" },
     plugins: [onlyThese(modules)],
   });
-  writeFileSync(join(dist, BUNDLE), withEagerModules(readFileSync(join(dist, BUNDLE), 'utf8')));
+  writeFileSync(join(dist, BUNDLE), withEagerModules(readFileSync(join(dist, BUNDLE), 'utf8'), modules.size));
   for (const [name, path] of modules) {
     const handOn = `module.exports = require('${posix.relative(dirname(name), BUNDLE)}')['${name}']();\n`;
     // Node reads the names for an `import` from the text.

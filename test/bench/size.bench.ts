@@ -1,7 +1,7 @@
 import { lstatSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { INSTALLERS, packableRoot, run } from '../hosts/installers';
+import { INSTALLERS, packableRoot, QUIET, run } from '../hosts/installers';
 import type { Benchmark } from './benchmark';
 
 const FRAMEWORK = 'serverless@3.40.0';
@@ -15,33 +15,40 @@ function sizeOf(folder: string): number[] {
   return [total(all.map(({ blocks }) => blocks * 512)), total(all.map((one) => (one.isFile() ? one.size : 0)))];
 }
 
-async function addedBy(service: string, tarball: string, host: string): Promise<number[]> {
+/** Installs the host in a new service. Returns a function that runs npm there, and gives the growth since. */
+async function serviceWith(service: string, ...host: string[]) {
   mkdirSync(service);
   writeFileSync(join(service, 'package.json'), '{}');
-  await run(service, [...INSTALLERS.npm, host]);
+  await run(service, [...INSTALLERS.npm, ...host]);
   const before = sizeOf(join(service, 'node_modules'));
-  await run(service, [...INSTALLERS.npm, tarball]);
-  return sizeOf(join(service, 'node_modules')).map((size, index) => Math.round(size - before[index]));
+  return async (...args: string[]): Promise<number[]> => {
+    await run(service, ['npm', ...args, ...QUIET]);
+    return sizeOf(join(service, 'node_modules')).map((size, index) => Math.round(size - before[index]));
+  };
 }
 
 export default {
   title: 'Installed size',
   method:
-    "What `npm install` of the packed suite adds to a service's `node_modules`. The budget is 80 MB on disk beside " +
-    'serverless 3.40. The suite shares the AWS SDK with its host while their versions agree. Where a host has a newer ' +
-    'one, both are installed until `npm dedupe`.',
+    "What `npm install` of the packed suite adds to a service's `node_modules`. The budget is 80 MB on disk beside a " +
+    'fresh serverless 3.40, with which the suite shares the AWS SDK. Where a lock file holds another release of the ' +
+    "SDK, npm gives each client its own copy of the SDK's core. `npm update` mends that for an older release, and " +
+    '`npm dedupe` for a newer one.',
   async run() {
     const folder = mkdtempSync(join(tmpdir(), 'stagekit-size-'));
     try {
       const [{ filename }] = JSON.parse(await run(folder, ['npm', 'pack', '--json', packableRoot(folder)]));
-      const rows: (string | number)[][] = [['Beside', 'MB on disk', 'MB of content']];
-      for (const [index, host] of [FRAMEWORK, 'osls@3.78.0'].entries()) {
-        rows.push([
-          host.replace('@', ' '),
-          ...(await addedBy(join(folder, `s${index}`), join(folder, filename), host)),
-        ]);
-      }
-      return rows;
+      const tarball = join(folder, filename);
+      const fresh = await serviceWith(join(folder, 'fresh'), FRAMEWORK);
+      const osls = await serviceWith(join(folder, 'osls'), 'osls@3.78.0');
+      const older = await serviceWith(join(folder, 'older'), FRAMEWORK, '--before=2025-06-01');
+      return [
+        ['Beside', 'MB on disk', 'MB of content'],
+        ['serverless 3.40.0', ...(await fresh('install', tarball))],
+        ['osls 3.78.0', ...(await osls('install', tarball))],
+        ['serverless 3.40.0, locked in June 2025', ...(await older('install', tarball))],
+        ['The same, after `npm update`', ...(await older('update'))],
+      ];
     } finally {
       rmSync(folder, { recursive: true, force: true });
     }
