@@ -29,8 +29,10 @@ const base = 'http://' + process.env.AWS_LAMBDA_RUNTIME_API + '/2018-06-01/runti
 (async () => {
   for (;;) {
     const next = await fetch(base + 'next');
-    if ((await next.json()).exit) process.exit(3);
-    await fetch(base + next.headers.get('lambda-runtime-aws-request-id') + '/response', { method: 'POST', body: '"${word}"' });
+    const { exit, failWith } = await next.json();
+    if (exit) process.exit(3);
+    const [path, body] = failWith ? ['/error', JSON.stringify(failWith)] : ['/response', '"${word}"'];
+    await fetch(base + next.headers.get('lambda-runtime-aws-request-id') + path, { method: 'POST', body });
   }
 })();`;
 
@@ -214,6 +216,13 @@ describe.each([
     expect(await server.invoke('echo')).toBe('bb');
     expect((await server.invoke('echo', { exit: true })).errorMessage).toContain('exit status 3');
     expect(await server.invoke('echo')).toBe('bb');
+  });
+
+  testOnce("a stack in Go's form is logged as lines, and reaches the caller as it came", async () => {
+    const stackTrace = [{ path: 'cmd/main.go', line: 5, label: 'main.handle' }];
+    const failWith = { errorType: 'string', errorMessage: 'a panic', stackTrace };
+    expect(await server.invoke('echo', { failWith })).toEqual(failWith);
+    await server.run.untilOutput(/at main\.handle \(cmd\/main\.go:5\)/);
   });
 
   testOnce('a bootstrap that is missing or not executable is named', async () => {

@@ -15,6 +15,14 @@ function answer(response: ServerResponse, status: number, body: object): void {
   response.writeHead(status, { 'Content-Type': 'application/json' }).end(JSON.stringify(body));
 }
 
+/** Most runtimes give a stack frame as text. Go gives its parts. */
+function frameAsText(frame: unknown): string {
+  if (typeof frame === 'string') return frame;
+  const [label, path, line] = ['label', 'path', 'line'].map((key) => valueAt(frame, key));
+  const isOfGo = typeof label === 'string' && typeof path === 'string' && typeof line === 'number';
+  return isOfGo ? `at ${label} (${path}:${line})` : JSON.stringify(frame);
+}
+
 /** Lambda passes a runtime's error on as it came. */
 function errorOf(payload: string, declaredType: unknown): FunctionError {
   const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
@@ -23,7 +31,7 @@ function errorOf(payload: string, declaredType: unknown): FunctionError {
   return {
     errorType: text(valueAt(body, 'errorType')) ?? text(declaredType) ?? 'Runtime.Unknown',
     errorMessage: text(valueAt(body, 'errorMessage')) ?? payload,
-    trace: Array.isArray(trace) ? trace.map((frame) => text(frame) ?? JSON.stringify(frame)) : [],
+    trace: Array.isArray(trace) ? trace.map(frameAsText) : [],
     payload: body === undefined ? undefined : payload,
   };
 }
