@@ -1,28 +1,39 @@
-// Stops a deploy to a protected stage that would lose data. It runs before anything is uploaded.
+// Stops a deploy or a rollback of a protected stage that would lose data. It runs before anything is written.
 import { join } from 'node:path';
 import { bulleted, codeOf, messageOf, StagekitError } from '@stagekit/core/internal';
 import type { CliOptions, Log, Serverless, Utils } from '@stagekit/core/internal';
+import { rollbackTemplateOf } from '@stagekit/core/internal/host/rollback';
 import { PACKAGE_FOLDER } from '@stagekit/core/internal/host/set-aside';
 import { escapeControls } from '@stagekit/core/internal/util/table';
-import { openAccount } from './aws/account.js';
+import { openAccount, type Account } from './aws/account.js';
 import { compare } from './changes/compare.js';
 import { MACRO_WARNING, unreadStacks, usesMacros } from './check/templates.js';
 import { allowedLosses } from './guard-remove.js';
 import { fateSentence } from './render/words.js';
-import { readStacks, shipmentOf, type Stacks } from './stacks/read.js';
+import { parametersOf, readStacks, shipmentOf, type Shipment, type Stacks } from './stacks/read.js';
+import { parseTemplate } from './stacks/sources.js';
 
-async function stacksToGuard(serverless: Serverless, stage: string): Promise<Stacks> {
-  // By now the host has copied a given package into its own folder.
-  const folder = join(serverless.serviceDir, PACKAGE_FOLDER);
-  const shipment = shipmentOf(serverless, serverless.service.provider, folder);
+/** A command that is about to update the stack. */
+interface Update {
+  command: 'deploy' | 'rollback';
+  shipment: (account: Account) => Shipment | Promise<Shipment>;
+}
+
+const WORDS = {
+  deploy: { verb: 'deploy', outcome: 'Nothing was deployed. "serverless plan" shows every change.' },
+  rollback: { verb: 'roll back', outcome: 'Nothing was rolled back.' },
+};
+
+async function stacksToGuard(serverless: Serverless, stage: string, { command, shipment }: Update): Promise<Stacks> {
   try {
-    return await readStacks(serverless, shipment, await openAccount(serverless));
+    const account = await openAccount(serverless);
+    return await readStacks(serverless, await shipment(account), account);
   } catch (cause) {
     if (codeOf(cause) === undefined) throw cause;
     throw new StagekitError(
       'STACK_UNREADABLE',
-      `Stage "${stage}" is protected, and without its deployed template nothing says that this deploy keeps its data. ` +
-        `${messageOf(cause)}\nTo deploy without this check, take the stage out of custom.stagekit.protect.`,
+      `Stage "${stage}" is protected, and without its deployed template nothing says that this ${command} keeps its data. ` +
+        `${messageOf(cause)}\nTo ${WORDS[command].verb} without this check, take the stage out of custom.stagekit.protect.`,
       { cause },
     );
   }
@@ -45,14 +56,16 @@ function risksOf(stacks: Stacks, log: Log): Map<string, string> {
   return risks;
 }
 
-export async function guardDeploy(serverless: Serverless, options: CliOptions, { log }: Utils): Promise<void> {
+async function guard(serverless: Serverless, options: CliOptions, log: Log, update: Update): Promise<void> {
+  const { command } = update;
+  const { verb, outcome } = WORDS[command];
   const stage = serverless.getProvider('aws').getStage();
   const allowed = allowedLosses(options);
-  const risks = risksOf(await stacksToGuard(serverless, stage), log);
+  const risks = risksOf(await stacksToGuard(serverless, stage, update), log);
   for (const name of allowed) {
     const risk = risks.get(name);
     log.warning(
-      escapeControls(risk ? `Allowed: ${risk}` : `--allow-loss ${name} names nothing that this deploy loses.`),
+      escapeControls(risk ? `Allowed: ${risk}` : `--allow-loss ${name} names nothing that this ${command} loses.`),
     );
   }
   const refused = [...risks].filter(([name]) => !allowed.includes(name));
@@ -61,7 +74,25 @@ export async function guardDeploy(serverless: Serverless, options: CliOptions, {
   const sentences = refused.map(([, sentence]) => escapeControls(sentence));
   throw new StagekitError(
     'DATA_LOSS',
-    `${bulleted(`Stage "${stage}" is protected, and this deploy would lose data:`, sentences)}\n` +
-      `Nothing was deployed. "serverless plan" shows every change. To accept the loss, deploy with ${flags}`,
+    `${bulleted(`Stage "${stage}" is protected, and this ${command} would lose data:`, sentences)}\n` +
+      `${outcome} To accept the loss, ${verb} with ${flags}`,
   );
+}
+
+export async function guardDeploy(serverless: Serverless, options: CliOptions, { log }: Utils): Promise<void> {
+  // By now the host has copied a given package into its own folder.
+  const shipment = shipmentOf(serverless, serverless.service.provider, join(serverless.serviceDir, PACKAGE_FOLDER));
+  await guard(serverless, options, log, { command: 'deploy', shipment: () => shipment });
+}
+
+/** A rollback deploys an earlier template with today's `stackParameters`. Its nested templates are all in S3. */
+export async function guardRollback(serverless: Serverless, options: CliOptions, { log }: Utils): Promise<void> {
+  const object = await rollbackTemplateOf(serverless);
+  if (!object) return;
+  const shipment = async (account: Account): Promise<Shipment> => ({
+    template: parseTemplate(await account.objectText(object), `s3://${object.bucket}/${object.key}`),
+    parameters: parametersOf(serverless, serverless.service.provider),
+    inPackage: new Map(),
+  });
+  await guard(serverless, options, log, { command: 'rollback', shipment });
 }

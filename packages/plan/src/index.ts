@@ -4,6 +4,8 @@ import { guardZips, refuseCounterpart, suiteSection, valueAt } from '@stagekit/c
 import type { CliOptions, Commands, Hooks, HostUtils, Serverless, SuiteConfig } from '@stagekit/core/internal';
 import { workPath } from '@stagekit/core/internal/util/work-folder';
 
+const ONE_LOSS = 'A resource whose data may be lost on a protected stage; may be repeated';
+
 const allowLoss = (usage: string): Commands[string] => ({ options: { 'allow-loss': { usage, type: 'multiple' } } });
 
 export = class PlanPlugin {
@@ -18,7 +20,8 @@ export = class PlanPlugin {
         'exit-code': { usage: 'Exits with 2 when there are changes', type: 'boolean' },
       },
     },
-    deploy: allowLoss('A resource whose data may be lost on a protected stage; may be repeated'),
+    deploy: allowLoss(ONE_LOSS),
+    rollback: allowLoss(ONE_LOSS),
     remove: allowLoss('"all" removes a protected stage without asking'),
   };
   readonly hooks: Hooks;
@@ -48,6 +51,9 @@ export = class PlanPlugin {
       },
       'before:deploy:deploy': async () => {
         if (isProtected) await (await import('./guard.js')).guardDeploy(serverless, options, utils);
+      },
+      'before:rollback:rollback': async () => {
+        if (isProtected) await (await import('./guard.js')).guardRollback(serverless, options, utils);
       },
       'plan:plan': () =>
         asDataCommand(utils.log, async () => {

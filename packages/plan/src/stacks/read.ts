@@ -30,11 +30,14 @@ export function stackOf(serverless: Serverless): { stackName: string; region: st
   return { stackName: provider.naming.getStackName(), region: provider.getRegion() };
 }
 
+export const parametersOf = (serverless: Serverless, provider: ProviderSettings): ParameterValues =>
+  serviceContext({ provider }, stackOf(serverless)).parameters ?? {};
+
 export function shipmentOf(serverless: Serverless, provider: ProviderSettings, folder: string): Shipment {
   const template = toPlainData(provider.compiledCloudFormationTemplate ?? {}, 'The template') as Template;
   return {
     template,
-    parameters: serviceContext({ provider }, stackOf(serverless)).parameters ?? {},
+    parameters: parametersOf(serverless, provider),
     inPackage: new Map(nestedTemplates(template, folder).map((nested) => [nested.stack, nested.template])),
   };
 }
