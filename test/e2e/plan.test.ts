@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { CloudFormation } from '@aws-sdk/client-cloudformation';
 import { S3 } from '@aws-sdk/client-s3';
-import { createService, errorAnswer, ROOT, type Service } from '../bed';
+import { createService, errorAnswer, importSecrets, ROOT, type Service } from '../bed';
 
 const PLUGIN = 'serverless-stagekit/plan';
 const STORAGE = 'resources/storage.yml';
@@ -14,6 +14,11 @@ const writesOf = (service: Service) =>
     .map(({ action }) => action)
     .filter((action) => !/^(Get|List|Describe|Head|Encrypt|Decrypt)/.test(action));
 const filesOf = (service: Service) => readdirSync(service.dir, { recursive: true }).sort();
+
+function firstTimestamp({ aws }: Service) {
+  const upload = aws.allCalls.find(({ action, url }) => action === 'PutObject' && url.includes('compiled-'))!;
+  return /\/(\d{13})-/.exec(upload.url)![1];
+}
 
 async function plan(service: Service, flags = '') {
   const { code, stdout, output } = await service.sls(`plan --format json ${flags}`.trim(), { fails: 'maybe' });
@@ -211,12 +216,63 @@ describe('examples/plan, deployed to a protected stage and then edited', () => {
     expect(await deployedTemplate()).toContain('orderId');
   });
 
+  describe('a rollback to the first deployment, whose table has the old key', () => {
+    let rollback: string;
+    beforeAll(() => {
+      rollback = `rollback --stage prod --timestamp ${firstTimestamp(service)}`;
+    });
+
+    test('is stopped before anything is written', async () => {
+      const { output } = await service.sls(rollback, { fails: true });
+      expect(output).toMatch(/this rollback would lose data[^]*The table Orders[^]*roll back with --allow-loss Orders/);
+      expect(writesOf(service)).toEqual([]);
+    });
+
+    test('reaches CloudFormation with --allow-loss', async () => {
+      // The emulator cannot replace one table twice.
+      await service.sls(`${rollback} --allow-loss Orders`, { fails: 'maybe' });
+      expect(writesOf(service)).toContain('UpdateStack');
+    });
+  });
+
   test('remove without a terminal needs --allow-loss all', async () => {
     expect((await service.sls('remove --stage prod', { fails: true })).output).toContain('--allow-loss all');
     expect(writesOf(service)).toEqual([]);
     await service.sls('remove --stage prod --allow-loss all');
     await expect(deployedTemplate()).rejects.toThrow(/does not exist/);
   });
+});
+
+test("neither today's nor the deployed secret in a policy's ARN or a route is shown", async () => {
+  const Resource = [
+    { 'Fn::Sub': 'arn:aws:ssm:${AWS::Region}:${AWS::AccountId}:parameter/${param:token}' },
+    'arn:aws:s3:::files/${env:FOLDER}/*',
+  ];
+  const service = await createService({
+    aws: true,
+    config: {
+      plugins: ['serverless-stagekit'],
+      params: { default: { token: '${secrets:token}' } },
+      provider: {
+        deploymentMethod: 'direct',
+        iam: { role: { statements: [{ Effect: 'Allow', Action: 'ssm:GetParameter', Resource }] } },
+      },
+      functions: { api: { handler: 'handler.main', events: [{ httpApi: 'POST /hooks/${secrets:token}' }] } },
+    },
+  });
+  await importSecrets(service, { token: 'firsttoken' });
+  await service.sls('deploy', { env: { FOLDER: 'firstfolder' } });
+  await importSecrets(service, { token: 'secondtoken' });
+  const { stdout } = await service.sls('plan --format json', { env: { FOLDER: 'secondfolder' } });
+  expect(stdout).not.toMatch(/(first|second)(token|folder)/i);
+  const { permissions, findings } = JSON.parse(stdout);
+  expect(permissions.map(({ resource }) => resource.replace(/:\d{12}:/, ':1:')).sort()).toEqual([
+    'arn:aws:s3:::<earlier value>',
+    'arn:aws:s3:::files/<value of env:FOLDER>/*',
+    'arn:aws:ssm:us-east-1:1:<earlier value>',
+    'arn:aws:ssm:us-east-1:1:parameter/<secret>',
+  ]);
+  expect(findings.map(({ rule }) => rule)).toContain('secret-in-name');
 });
 
 test('a stage that is not deployed is all new, and planning it makes no bucket or key', async () => {
@@ -283,4 +339,22 @@ test('functions that the real split-stacks has moved into nested stacks are chec
   expect(findings.filter(({ severity }) => severity === 'error')).toMatchObject([
     { rule: 'handler-missing', message: expect.stringContaining('function "mailer"') },
   ]);
+});
+
+test("the guard of a rollback reads the real split-stacks' nested templates from the bucket", async () => {
+  const SPLIT = 'serverless-plugin-split-stacks';
+  const service = await createService({
+    aws: true,
+    link: { [SPLIT]: join(ROOT, 'test/community/node_modules', SPLIT) },
+    config: {
+      plugins: [PLUGIN, SPLIT],
+      custom: { splitStacks: { perFunction: true, perType: false }, stagekit: { protect: ['dev'] } },
+      provider: { deploymentMethod: 'direct' },
+    },
+  });
+  await service.sls('deploy');
+  service.aws.calls.splice(0);
+  await service.sls(`rollback --timestamp ${firstTimestamp(service)}`);
+  const read = service.aws.calls.filter(({ caller, action }) => caller === 'plan' && action === 'GetObject');
+  expect(read.map(({ url }) => url)).toContainEqual(expect.stringContaining('nested-stack'));
 });

@@ -18,9 +18,12 @@ const HARMLESS_KEY =
   /:(\w*(Arn|Account|OrgID|Service|Region|Ip|Vpce?|AuthType)|SecureTransport|TlsVersion|MultiFactorAuthPresent|prefix)$/i;
 
 /** Each value that must stay hidden, with what is shown in its place. */
-export function secretsOf({ before, after, hiddenValues }: Stacks, written: readonly string[]): Map<string, string> {
+export function secretsOf(
+  { before, after, hiddenValues }: Stacks,
+  written: ReadonlyMap<string, string>,
+): Map<string, string> {
   const secrets = new Map(hiddenValues.map((value) => [value, '<NoEcho value>']));
-  for (const value of written) secrets.set(value, '<secret>');
+  for (const [value, label] of written) secrets.set(value, label);
   for (const resource of [...(before?.resources.values() ?? []), ...after.resources.values()]) {
     const others = Object.entries(resource.Properties).filter(([name]) => MAY_BE_SECRET.test(name));
     const variables = resource.Type === FUNCTION ? Object.entries(variablesOf(resource)) : [];

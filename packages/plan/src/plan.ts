@@ -17,10 +17,11 @@ import { statusFaults, updateFaults } from './check/updates.js';
 import type { Validator } from './check/validator.js';
 import type { Zip } from './check/zips.js';
 import { concealedCondition, concealer, secretsOf } from './conceal.js';
+import { withoutEarlierPermissions, withoutSecretRoutes } from './earlier-values.js';
 import { readStacks, stackOf, type Shipment, type Stacks } from './stacks/read.js';
 import { emptyStack, FUNCTION, ownIdOf } from './stacks/types.js';
 import type { Change, Fault, Permission, Plan } from './types.js';
-import { writtenSecrets } from './written-secrets.js';
+import { SECRET, writtenSecrets } from './written-secrets.js';
 
 export interface Package extends Shipment {
   service: PackagedService['service'];
@@ -36,7 +37,11 @@ export interface PlanInput {
   ignore: readonly string[];
 }
 
-type Conceal = (text: string) => string;
+interface Hiding {
+  conceal: (text: string) => string;
+  /** Whether a text holds a value that may be a secret by the way it is written, and whose earlier value is unknown. */
+  holdsSecret: (text: string) => boolean;
+}
 
 /** The root template is validated while the stacks are read, and the nested ones once they are known. */
 async function readAndValidate({ serverless, packaged, validator, account }: PlanInput): Promise<[Stacks, Fault[]]> {
@@ -67,12 +72,16 @@ function tracingOf({ serverless, packaged }: PlanInput, { after }: Stacks): Trac
 }
 
 /** Adds the user's words for functions and routes. */
-function described({ serverless, packaged }: PlanInput, comparison: Comparison, conceal: Conceal): Change[] {
+function described(
+  { serverless, packaged }: PlanInput,
+  comparison: Comparison,
+  { conceal, holdsSecret }: Hiding,
+): Change[] {
   const { naming } = serverless.getProvider('aws');
   const keys = new Map(Object.keys(packaged.service.functions).map((key) => [naming.getLambdaLogicalId(key), key]));
-  return comparison.changes.map((change) => {
+  const changes = comparison.changes.map((change): Change => {
     const route = routeOf(change.logicalId, change.action === 'delete' ? comparison.before : comparison.after);
-    if (route !== undefined) return { ...change, route: conceal(route) };
+    if (route !== undefined) return { ...change, route };
     if (change.type !== FUNCTION) return change;
     const details = functionChange(change, comparison, keys.get(ownIdOf(change.logicalId)));
     const settings = details.settings.map(({ name, from, to }) => ({
@@ -82,11 +91,14 @@ function described({ serverless, packaged }: PlanInput, comparison: Comparison, 
     }));
     return { ...change, function: { ...details, settings } };
   });
+  return withoutSecretRoutes(changes, holdsSecret).map((change) =>
+    change.route === undefined ? change : { ...change, route: conceal(change.route) },
+  );
 }
 
-function permissionsOf(comparison: Comparison, conceal: Conceal, faults: Fault[]): Permission[] {
+function permissionsOf(comparison: Comparison, { conceal, holdsSecret }: Hiding, faults: Fault[]): Permission[] {
   try {
-    return permissionChanges(comparison).map((permission) => ({
+    return withoutEarlierPermissions(permissionChanges(comparison), holdsSecret).map((permission) => ({
       ...permission,
       principal: conceal(permission.principal),
       resource: conceal(permission.resource),
@@ -100,12 +112,24 @@ function permissionsOf(comparison: Comparison, conceal: Conceal, faults: Fault[]
   }
 }
 
+/** Said while the secret comes in, since the plan that takes it out cannot know. */
+function plainSecretFaults({ changes, permissions }: Plan): Fault[] {
+  if (!JSON.stringify([permissions, changes.map(({ route }) => route)]).includes(SECRET)) return [];
+  const message =
+    'A secret is part of a policy or a route, which AWS shows to whoever may read them. ' +
+    'Once your files no longer use it there, a plan shows its last value.';
+  return [{ rule: 'secret-in-name', severity: 'warning', message, path: [] }];
+}
+
 export async function makePlan(input: PlanInput): Promise<Plan> {
   const { serverless, packaged, account, ignore } = input;
   const { stackName, region } = stackOf(serverless);
   const [stacks, faults] = await readAndValidate(input);
   const known = [stackName, region, serverless.service.service, serverless.getProvider('aws').getStage()];
-  const conceal = concealer(secretsOf(stacks, writtenSecrets(serverless, packaged.service)), known);
+  const written = writtenSecrets(serverless, packaged.service);
+  const conceal = concealer(secretsOf(stacks, written), known);
+  const concealWritten = concealer(written, known);
+  const hiding = { conceal, holdsSecret: (text: string): boolean => concealWritten(text) !== text };
   faults.push(
     ...templateFaults(packaged, stacks),
     ...unreadFaults(stacks),
@@ -128,8 +152,9 @@ export async function makePlan(input: PlanInput): Promise<Plan> {
     const comparison = compare(before, stacks.after);
     faults.push(...updateFaults(comparison));
     plan.deployed = stacks.before !== undefined;
-    plan.changes = described(input, comparison, conceal);
-    plan.permissions = permissionsOf(comparison, conceal, faults);
+    plan.changes = described(input, comparison, hiding);
+    plan.permissions = permissionsOf(comparison, hiding, faults);
+    faults.push(...plainSecretFaults(plan));
     plan.outputs = comparison.outputs;
   }
   const concealed = faults.map((fault) => ({ ...fault, message: conceal(fault.message) }));

@@ -28,7 +28,8 @@ const MOST_STEPS = 100;
 
 const isLookup = (choice: Lookup | Literal): choice is Lookup => 'source' in choice;
 
-function piecesOf(value: unknown): Piece[] {
+/** None for a value that is no text, or whose variables the host would refuse. */
+export function piecesOf(value: unknown): Piece[] {
   try {
     return mayHoldVariables(value) ? parseVariables(value) : [];
   } catch {
@@ -90,6 +91,17 @@ export class WrittenService {
         const target = this.#follow(lookup, steps);
         return target ? this.filesBehind(target, steps + 1) : [];
       });
+  }
+
+  /** The look-ups that may give a variable its value: its own, and those in the texts that it leads to. */
+  lookupsBehind({ choices }: Variable, seen = new Set<string>()): Lookup[] {
+    return choices.filter(isLookup).flatMap((lookup) => {
+      const text = this.#textBehind(lookup);
+      if (text === undefined || seen.has(text)) return [lookup];
+      seen.add(text);
+      const variables = piecesOf(text).filter((piece) => typeof piece === 'object');
+      return [lookup, ...variables.flatMap((variable) => this.lookupsBehind(variable, seen))];
+    });
   }
 
   /** False when the file's text shows that no variable has this source. That is far cheaper to tell than to parse it. */
@@ -183,6 +195,16 @@ export class WrittenService {
       if (!target && !isUnset) return written;
     }
     return { value: undefined, file };
+  }
+
+  /** `${self:custom.db.password}` leads to the text at `custom.db`, when a variable there gives the whole map. */
+  #textBehind(lookup: Lookup): string | undefined {
+    const path = this.textOf(lookup.address)?.split('.') ?? [];
+    for (let length = path.length; length > 0; length--) {
+      const { value } = this.#follow({ ...lookup, address: { literal: path.slice(0, length).join('.') } }, 0) ?? {};
+      if (value !== undefined) return typeof value === 'string' ? value : undefined;
+    }
+    return undefined;
   }
 
   /** Undefined for a source that reads none of the service's files. */
