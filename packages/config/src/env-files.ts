@@ -49,6 +49,11 @@ export class EnvFiles {
     return { ...this.#setting.shell, ...this.early, ...this.#late };
   }
 
+  /** The names that the plugin's files set. */
+  get loadedNames(): string[] {
+    return Object.keys(this.#late);
+  }
+
   /** `${env:NAME}` */
   env({ address, traits }: Request): Answer {
     const name = textOf(address, '${env:NAME}');

@@ -6,6 +6,7 @@ import { FUNCTION_NAMING } from '@stagekit/core/internal/host/naming';
 import { awsAccess } from './access.js';
 import { activationIn } from './active-plugins.js';
 import { functionPaths } from './functions.js';
+import { warnOfSecrets } from './secret-differences.js';
 import type { Service } from './service.js';
 import { regionOf, stageOf } from './sources/local.js';
 import type { Steps } from './variables/scheduler.js';
@@ -119,6 +120,7 @@ export function* environmentWithoutAws(service: Service, selection: Selection): 
 
 export function* deployedEnvironment(service: Service, selection: Selection): Steps<Record<string, string>> {
   const variables = yield* selected(service, selection);
+  yield* warnOfSecrets(service, variables);
   if (!Object.values(variables).some(needsEvaluation)) return asTexts(variables);
   const context = yield* stackContext(service);
   const access = yield* awsAccess(service.resolver, service.options, service.envFiles.whole);

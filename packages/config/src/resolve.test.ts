@@ -223,3 +223,41 @@ test("a plugin's source gets all that the framework hands it, and its reason for
   expect((await resolve({ service: 'shop', a: '${whole:x}' }, {}, { sources })).a).toEqual(['a-shop', true, true]);
   expect((await failure({ a: '${none:x}' }, {}, { sources })).message).toContain('The vault is empty.');
 });
+
+describe('where export-env would give a secret', () => {
+  async function read(custom, environment, files = {}) {
+    const warnings: string[] = [];
+    const main = {
+      service: 'shop',
+      plugins: ['serverless-stagekit'],
+      provider: { name: 'aws', environment },
+      custom,
+      functions: { pay: { environment: { KEY: '${secrets:key}', LEVEL: 'debug' } } },
+    };
+    await resolveEnvironment({ cwd: service(main, files), env: {}, warn: (text) => warnings.push(text) });
+    return warnings;
+  }
+
+  test('resolveEnvironment fails for ${secrets:…}, with a fallback too, and names the command that opens it', async () => {
+    await expect(read({}, { KEY: "${secrets:key, 'none'}" })).rejects.toThrow(/opens no secrets.*stagekit run/);
+  });
+
+  test('it warns of a name of custom.encrypted', async () => {
+    const warnings = await read({ encrypted: { KEY: '${secrets:key}', OTHER: 'x' } }, { KEY: 'placeholder' });
+    expect(warnings).toEqual([expect.stringMatching(/custom\.encrypted.*: KEY\. /)]);
+  });
+
+  test('it warns of a live value', async () => {
+    const warnings = await read({ encryption: { live: { FLAG: 'ssm:/flag' } } }, {});
+    expect(warnings).toEqual([expect.stringContaining('not fetched: FLAG.')]);
+  });
+
+  test("it warns of a stand-in for another function's secret", async () => {
+    const warnings = await read({ encryption: { transparent: true } }, {}, { '.env.local': 'KEY=mine\nLEVEL=info' });
+    expect(warnings).toEqual([expect.stringContaining("a function's secret: KEY.")]);
+  });
+
+  test('it says nothing of secrets that the environment does not have', async () => {
+    expect(await read({ encryption: { transparent: true } }, { PORT: 80 })).toEqual([]);
+  });
+});

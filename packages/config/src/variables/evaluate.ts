@@ -35,6 +35,10 @@ interface Part {
 }
 type Result = Traced & Pick<Part, 'heldVariables'>;
 
+const SECRETS_STAY_CLOSED =
+  'This library opens no secrets. Start the program with "stagekit run", which does, or pass a source "secrets" ' +
+  'in the option "sources".';
+
 const MAX_ROUNDS = 10;
 const LIMITS = new Set(['TOO_MANY_NODES', 'NESTING_TOO_DEEP']);
 
@@ -188,6 +192,7 @@ export class Evaluator {
     const { sources } = this.#around;
     const source = sources.get(name);
     if (source) return source;
+    if (name === 'secrets') throw new StagekitError('UNKNOWN_SOURCE', SECRETS_STAY_CLOSED);
     const hint = didYouMean(name, sources.keys()) || ' If a plugin adds it, pass one like it in the option "sources".';
     throw new StagekitError('UNKNOWN_SOURCE', `The source "${name}" is unknown.${hint}`);
   }
