@@ -229,3 +229,53 @@ describe('dotenv', () => {
     expect(stdout).toBe('ONLY_DEV is missing in prod\nONLY_PROD is missing in dev\n');
   });
 });
+
+describe('dotenv on a service with secrets', () => {
+  let service: Service;
+  beforeAll(async () => {
+    service = await createService({ config: {}, files: { '.env': 'PORT=80a', '.env.staging': '' } });
+    const { recipient } = await ageKey(service);
+    service.write(
+      'serverless.yml',
+      `service: shop
+plugins: [serverless-stagekit]
+params: { qa: { size: 1 } }
+provider:
+  name: aws
+  environment:
+    TOKEN: \${secrets:tokn}
+    SIZE: \${secrets:size, 'large'}
+custom:
+  dotenv: { schema: { PORT: port, SIZE: integer } }
+  encryption: { transparent: true, recipients: [${recipient}], inherit: { pr-*: prod } }
+`,
+    );
+    await importSecrets(service, { token: 'a', both: 'b' });
+    await importSecrets(service, { both: 'c' }, { stage: 'prod' });
+  });
+
+  test.each([
+    ['stagekit', () => stagekit(service, 'dotenv --check', { fails: true })],
+    ['sls', () => service.sls('dotenv --check', { fails: true })],
+  ])('%s dotenv --check reports a missing secret with the other faults, and takes a fallback', async (_, run) => {
+    expect((await run()).stderr.match(/(?<=^ +- ).*/gm)).toEqual([
+      expect.stringMatching(/^PORT \(.env:1\) must be a port/),
+      expect.stringMatching(/^SIZE \(serverless.yml:8\) must be a whole number/),
+      expect.stringMatching(/^\$\{secrets:tokn\} \(serverless.yml:7\) has no value.*Did you mean "token"/),
+    ]);
+  });
+
+  test.each(['prod', 'pr-7'])('--compare names the secret that %s lacks', async (stage) => {
+    const { stdout } = await stagekit(service, `dotenv --compare ${stage}`, { fails: true });
+    expect(stdout).toBe(`The secret token is missing in ${stage}\n`);
+  });
+
+  test.each(['--compare stagin', '--stage stagin --compare dev'])('%s is refused as a slip', async (flags) => {
+    const { stderr } = await stagekit(service, `dotenv ${flags}`, { fails: true });
+    expect(stderr).toMatch(/"stagin" has no env file or secrets file.*Did you mean "staging"/);
+  });
+
+  test('--compare takes a stage that only params name', async () => {
+    expect((await stagekit(service, 'dotenv --stage staging --compare qa')).stderr).toContain('the same names');
+  });
+});

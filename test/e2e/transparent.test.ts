@@ -1,7 +1,7 @@
 // `custom.encryption.transparent`: the handler reads process.env. Node.js functions run under AWS's own runtime client.
 import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readFileSync, realpathSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { KMS } from '@aws-sdk/client-kms';
@@ -9,7 +9,16 @@ import { Lambda } from '@aws-sdk/client-lambda';
 import { SecretsManager } from '@aws-sdk/client-secrets-manager';
 import { SSM } from '@aws-sdk/client-ssm';
 import { zipSync } from 'fflate';
-import { createService, errorAnswer, findMoto, importSecrets, ROOT, type Finished, type Service } from '../bed';
+import {
+  createService,
+  errorAnswer,
+  findMoto,
+  importSecrets,
+  ROOT,
+  stagekit,
+  type Finished,
+  type Service,
+} from '../bed';
 import { inLambda, unpack } from '../bed/lambda';
 
 const PASSWORD = 'p@ss ${word} #{x} "quoted"';
@@ -263,6 +272,27 @@ describe('a deployed service with a ready-made artifact', () => {
     expect(actions(service).filter((action) => action.startsWith('Update'))).toEqual([]);
   });
 
+  test('deploy function does not drop the wrapper while an intrinsic keeps the ciphertext deployed', async () => {
+    service.configure({
+      plugins: ['serverless-stagekit/encrypted'],
+      package: { artifact: 'build/app.zip' },
+      functions: { api: { handler: 'app.main', environment: { PASSWORD: 'plain', REGION: { Ref: 'AWS::Region' } } } },
+    });
+    actions(service);
+    const { output } = await service.sls('deploy function -f api', { fails: true });
+    expect(output).toMatch(/"api" would lose the wrapper[^]*can resolve REGION/);
+    expect(actions(service).filter((action) => action.startsWith('Update'))).toEqual([]);
+  });
+
+  test('rollback function refuses a version without the wrapper, by an injected answer', async () => {
+    configure();
+    const end = service.aws.intercept(
+      ({ url }) => url.includes('configuration?Qualifier=7') && { status: 200, body: '{"Handler":"app.main"}' },
+    );
+    const { output } = await service.sls('rollback function -f api --function-version 7', { fails: true }).finally(end);
+    expect(output).toContain('Version 7 of function "api" lacks the wrapper');
+  });
+
   test('another runtime is refused, with the setting that excepts it', async () => {
     configure({ tool: { handler: 'app.main', runtime: 'ruby3.3', environment } });
     expect((await service.sls('package', { fails: true })).output).toMatch(
@@ -291,6 +321,71 @@ test("without the dotenv plugin, an env file that sets a secret's variable still
   await importSecrets(service, { password: PASSWORD });
   await service.sls('package');
   expect(Object.keys(service.zip()).filter((name) => name.startsWith('.env'))).toEqual(['.env']);
+});
+
+describe('without transparent, an env file that sets the variable of a plain ${secrets:…}', () => {
+  let service: Service;
+  let run: Finished;
+  const configure = (names: string[]) =>
+    service.configure({
+      plugins: names,
+      provider: { environment },
+      custom: { dotenv: {} },
+      functions: {
+        api: { handler: 'handler.main', environment: { MINE: '${secrets:password}', OURS: '${secrets:password}' } },
+        other: { handler: 'handler.main' },
+      },
+    });
+
+  beforeAll(async () => {
+    const files = { '.env.local': 'PASSWORD=my-stand-in\nMINE=my-stand-in', '.env': 'OURS=of-the-team' };
+    service = await createService({ aws: true, files });
+    configure(plugins);
+    await importSecrets(service, { password: 'the-real-one' });
+    run = await service.sls('package');
+  });
+
+  test('does not ship from .env.local, and a warning says so', () => {
+    expect(service.packagedEnvironment('other').PASSWORD).toBe('the-real-one');
+    expect(service.read('.serverless/serverless-state.json')).not.toContain('my-stand-in');
+    expect(run.stderr).toContain('MINE (.env.local:2) stands in for a secret');
+  });
+
+  test('ships from a file that the team shares, with a warning', () => {
+    expect(service.packagedEnvironment('other').OURS).toBe('of-the-team');
+    expect(run.stderr).toContain('OURS (.env:1) ships as plain text');
+  });
+
+  test('still wins in a local run', async () => {
+    const { stdout } = await stagekit(service, ['run', '--', 'node', '-p', 'process.env.PASSWORD']);
+    expect(stdout).toBe('my-stand-in\n');
+  });
+
+  test('stays out of the zip without the dotenv plugin, unless the team shares it', async () => {
+    configure(['serverless-stagekit/encrypted']);
+    await service.sls('package');
+    expect(Object.keys(service.zip()).filter((name) => name.startsWith('.env'))).toEqual(['.env']);
+  });
+});
+
+test('functions that the real split-stacks has moved keep their ciphertexts', async () => {
+  const SPLIT = 'serverless-plugin-split-stacks';
+  const service = await createService({
+    aws: true,
+    link: community(SPLIT),
+    config: {
+      plugins: [...plugins, SPLIT],
+      provider: { deploymentMethod: 'direct', environment },
+      custom: { encryption, splitStacks: { perFunction: true, perType: false } },
+    },
+  });
+  await importSecrets(service, { password: PASSWORD });
+  await service.sls('deploy');
+  await service.sls('package');
+  const deployed = await service.aws.client(Lambda).getFunctionConfiguration({ FunctionName: 'shop-dev-api' });
+  const nested = readdirSync(join(service.dir, '.serverless')).filter((name) => name.includes('nested-stack'));
+  const [{ ApiLambdaFunction }] = nested.map((name) => JSON.parse(service.read(`.serverless/${name}`)).Resources);
+  expect(ApiLambdaFunction.Properties.Environment.Variables).toEqual(deployed.Environment?.Variables);
 });
 
 test("the example's preview stage ships staging's secrets under staging's key, and makes none", async () => {

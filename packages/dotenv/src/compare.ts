@@ -1,8 +1,15 @@
-// `sls dotenv --compare`: the names that the env files of one of two stages lack.
-import { StagekitError, type Utils } from '@stagekit/core/internal';
+// `sls dotenv --compare`: the variables and secrets that one of two stages lacks.
+import { didYouMean, StagekitError, type Utils } from '@stagekit/core/internal';
 import { WrittenService } from '@stagekit/core/internal/host/written';
 import { withWordReplaced } from '@stagekit/core/internal/util/wildcard';
-import { loadServiceEnv, type FileSettings } from '@stagekit/envfile/internal';
+import {
+  isSameEnvironment,
+  loadServiceEnv,
+  ownFiles,
+  type FileSettings,
+  type LoadedEnv,
+} from '@stagekit/envfile/internal';
+import { knownStages } from './known-stages.js';
 import type { Outcome, Session } from './session.js';
 
 /** The framework has resolved a path such as `env/${sls:stage}` for this run's stage. */
@@ -17,7 +24,41 @@ function settingsFor(other: string, { serverless, loader }: Session, settings: F
   return { ...settings, path: inOther('path', settings.path), basePath: inOther('basePath', settings.basePath) };
 }
 
-export function compareStages(other: string, session: Session, { config }: Outcome, { log, writeText }: Utils): void {
+interface Side {
+  stage: string;
+  files: string[];
+  /** The variables, and each secret as "The secret NAME". */
+  names: Set<string>;
+}
+
+/** `hasOwnFile` is whether any of the env files is this stage's alone. */
+async function sideOf(stage: string, loaded: LoadedEnv, hasOwnFile: boolean, session: Session): Promise<Side> {
+  const secrets = (await session.pipeline.secrets?.storedNames(stage)) ?? { files: [], names: [] };
+  if (!hasOwnFile && secrets.files.length === 0) refuseUnknownStage(stage, session);
+  return {
+    stage,
+    files: [...loaded.files, ...secrets.files],
+    names: new Set([...loaded.variables.keys(), ...secrets.names.map((name) => `The secret ${name}`)]),
+  };
+}
+
+/** A mistyped stage reads only the files that all stages share, and could pass for one that lacks nothing. */
+function refuseUnknownStage(stage: string, session: Session): void {
+  const known = knownStages(session);
+  if (known.some((one) => isSameEnvironment(one, stage))) return;
+  throw new StagekitError(
+    'INVALID_OPTION',
+    `The stage "${stage}" has no env file or secrets file of its own, and ${session.serverless.configurationFilename} ` +
+      `does not name it.${didYouMean(stage, known)} If the name is right, give the stage an env file, which may be empty.`,
+  );
+}
+
+export async function compareStages(
+  other: string,
+  session: Session,
+  { config }: Outcome,
+  { log, writeText }: Utils,
+): Promise<void> {
   const { stage } = session.loader;
   if (other === stage) {
     throw new StagekitError(
@@ -25,18 +66,29 @@ export function compareStages(other: string, session: Session, { config }: Outco
       `--compare names "${stage}", which is the stage of this run. Set --stage too.`,
     );
   }
-  const ours = session.loader.load(config);
-  const theirs = loadServiceEnv({
+  const ourEnv = session.loader.load(config);
+  const settings = settingsFor(other, session, ourEnv.settings);
+  const theirEnv = loadServiceEnv({
     dir: session.serverless.serviceDir,
-    settings: settingsFor(other, session, ours.settings),
+    settings,
     // NODE_ENV would choose the same files for both.
-    shell: { ...ours.shell, NODE_ENV: undefined },
+    shell: { ...ourEnv.shell, NODE_ENV: undefined },
     flags: { stage: other },
   });
-  const lacking = (from: typeof theirs, to: typeof theirs, name: string): string[] =>
-    [...from.variables.keys()].filter((one) => !to.variables.has(one)).map((one) => `${one} is missing in ${name}`);
-  const lines = [...lacking(ours, theirs, other), ...lacking(theirs, ours, stage)].sort();
-  const filesOf = ({ files }: typeof theirs): string => files.join(', ') || 'no file';
+  // A `path` that holds the stage has no `ownFiles`. There, a file is a stage's own if the other does not look for it.
+  const hasOwnFile = (one: LoadedEnv, against: LoadedEnv): boolean => {
+    const own = ownFiles(settings, one.environment);
+    const isOwn = (file: string): boolean =>
+      own.includes(file) || (!against.candidates.includes(file) && !file.endsWith('.env.local'));
+    return one.files.some(isOwn);
+  };
+  const ours = await sideOf(stage, ourEnv, hasOwnFile(ourEnv, theirEnv), session);
+  const theirs = await sideOf(other, theirEnv, hasOwnFile(theirEnv, ourEnv), session);
+
+  const lacking = (from: Side, to: Side): string[] =>
+    [...from.names].filter((name) => !to.names.has(name)).map((name) => `${name} is missing in ${to.stage}`);
+  const lines = [...lacking(ours, theirs), ...lacking(theirs, ours)].sort();
+  const filesOf = ({ files }: Side): string => files.join(', ') || 'no file';
   log.notice(`Compared ${stage} (${filesOf(ours)}) with ${other} (${filesOf(theirs)}).`);
   if (lines.length === 0) {
     log.success('Both have the same names.');

@@ -24,7 +24,13 @@ export interface Outcome {
   loaded: Loaded;
   withheld: (name: string) => Withheld | 'deploy-time-only' | 'written' | 'stand-in' | undefined;
   injected: string[];
+  /** Without `transparent`, the secrets' variables that an env file would replace in what ships. */
+  clashesWithSecrets: string[];
 }
+
+const standIns = (): typeof import('./stand-ins.js') =>
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- only an env file that sets a secret's variable needs it
+  require('./stand-ins.js') as ReturnType<typeof standIns>;
 
 /** The plugin's state for one run of the framework. */
 export class Session {
@@ -60,14 +66,21 @@ export class Session {
       functions: Object.values(functions).map(({ environment }) => environment),
     };
     const loaded = { ...fromFiles, variables: withDeclared(fromFiles, schema, written) };
-    const withheld = this.#filter(config);
+    const byRules = this.#filter(config);
+    const clashesWithSecrets = (this.pipeline.secrets?.replaceableNames() ?? []).filter(
+      (name) =>
+        loaded.variables.has(name) && byRules(name) === undefined && standIns().isAboutShipping(this.serverless),
+    );
+    const personal = clashesWithSecrets.filter((name) => standIns().isPersonal(loaded.variables.get(name)));
+    const withheld: Outcome['withheld'] = (name) => (personal.includes(name) ? 'stand-in' : byRules(name));
     const injected = [...loaded.variables.keys()].filter((name) => withheld(name) === undefined);
-    const outcome = { config, schema, loaded, withheld, injected };
+    const outcome = { config, schema, loaded, withheld, injected, clashesWithSecrets };
     const warnings = [
       ...warningsOf(config, loaded, this.loader.stage, injected),
       passedOverWarning(loaded, this.loader.stage, this.serverless.serviceDir),
       clashWarning(outcome, this.serverless),
       this.#staleDefaults(fromFiles),
+      ...(clashesWithSecrets.length > 0 ? standIns().standInWarnings(outcome) : []),
     ];
     for (const warning of warnings) if (warning !== undefined) this.warn(warning);
     return outcome;
@@ -122,9 +135,9 @@ export class Session {
     if (injection === 'none') return () => 'deploy-time-only';
     const bySettings = injectionFilter(config);
     const written = { ...this.serverless.service.provider.environment };
-    const standIns = new Set(this.pipeline.secrets?.standInNames());
+    const standInNames = new Set(this.pipeline.secrets?.standInNames());
     return (name) => {
-      if (standIns.has(name)) return 'stand-in';
+      if (standInNames.has(name)) return 'stand-in';
       return bySettings(name) ?? (isKeptAsWritten(injection, valueAt(written, name)) ? 'written' : undefined);
     };
   }

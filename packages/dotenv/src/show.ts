@@ -61,6 +61,6 @@ export async function show(session: Session, options: CliOptions, utils: Utils):
   if (options.init === true) (await schemaCommands()).printGuess(session, outcome, utils);
   if (types !== undefined) await (await schemaCommands()).writeTypes(types, session, outcome, utils);
   if (options.example === true) await (await schemaCommands()).writeExample(session, outcome, utils);
-  if (other !== undefined) (await import('./compare.js')).compareStages(other, session, outcome, utils);
+  if (other !== undefined) await (await import('./compare.js')).compareStages(other, session, outcome, utils);
   if (options.check === true) await check(session, outcome, utils);
 }

@@ -71,10 +71,13 @@ export class Encryptor {
     if (this.project.dryRun?.isOffline || hasLocalCloud(this.serverless)) return [];
     const { functionEnvironments, stackEnvironments } = await import('./aws/deployed.js');
     const options = await this.project.aws();
-    const stackName = this.serverless.getProvider('aws').naming.getStackName();
+    const { naming } = this.serverless.getProvider('aws');
+    const functionIds = Object.keys(this.serverless.service.functions).map((key) => naming.getLambdaLogicalId(key));
+    const onUnreadable = (error: unknown): void =>
+      this.warn(`Functions in nested stacks get new ciphertexts, as theirs cannot be compared. ${messageOf(error)}`);
     try {
       return await (functionName === undefined
-        ? stackEnvironments(options, stackName)
+        ? stackEnvironments(naming.getStackName(), { options, functionIds, onUnreadable })
         : functionEnvironments(options, functionName));
     } catch (error) {
       // Without the key nothing is encrypted, and its failure says more.

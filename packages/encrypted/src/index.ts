@@ -8,8 +8,10 @@ import { SUBCOMMANDS, type Subcommand } from './commands/definitions.js';
 import { schema } from './config.js';
 import type { FoundSealedFile } from './file/sealed-files.js';
 import type { Project } from './project.js';
-import { liveNames, protectionOf, standInNames } from './protection.js';
+import { liveNames, protectionOf, replaceableNames, standInNames } from './protection.js';
 import type { Session } from './session.js';
+import { isTransparent } from './transparent/runtimes.js';
+import type { SecretUses } from './variable-source.js';
 
 const reveal = { usage: "Do not mask secrets in the handlers' logs", type: 'boolean' } as const;
 
@@ -43,13 +45,13 @@ export = class EncryptedPlugin {
     const utils = adaptHost(serverless, hostUtils);
     const pipeline = environmentPipeline(serverless, utils.log);
     const command = commandOf(serverless);
-    const usedReferences = new Set<string>();
-    const isUsed = (): boolean => usedReferences.size > 0 || isConfigured(serverless);
+    const uses: SecretUses = { references: new Set(), missing: new Map() };
+    const isUsed = (): boolean => uses.references.size > 0 || isConfigured(serverless);
     let started: Promise<Session> | undefined;
     const session = (): Promise<Session> | undefined =>
       isUsed()
         ? (started ??= import('./session.js').then(
-            ({ Session }) => new Session(serverless, utils, pipeline, usedReferences),
+            ({ Session }) => new Session(serverless, utils, pipeline, uses.references),
           ))
         : undefined;
     const project = async (): Promise<Project> => (await import('./project.js')).projectOf(serverless, utils.log);
@@ -58,14 +60,22 @@ export = class EncryptedPlugin {
       name: 'secrets',
       takes: ['a stage'],
       warn: warnOnce(utils.log),
-      resolve: async (request) =>
-        (await import('./variable-source.js')).resolveSecret(request, serverless, usedReferences),
+      resolve: async (request) => (await import('./variable-source.js')).resolveSecret(request, serverless, uses),
     });
 
     // The environment.
     pipeline.secrets = {
       standInNames: () => standInNames(serverless.service),
+      replaceableNames: () => replaceableNames(serverless.service),
       liveNames: () => liveNames(serverless.service),
+      missingSecrets: () => [...uses.missing.values()].sort(),
+      storedNames: async (stage) => {
+        const [{ storedNames }, { inheritIn, stagesOf }] = await Promise.all([
+          import('./file/disk.js'),
+          import('./inherit.js'),
+        ]);
+        return storedNames(serverless.serviceDir, stagesOf(stage, inheritIn(serverless.service.custom)));
+      },
       protectionOf: (name, value, functionKey) => protectionOf(serverless.service, name, value, functionKey),
     };
     pipeline.add('encrypt', async (variables, request) => (await session())?.encrypt(variables, request) ?? variables);
@@ -94,7 +104,11 @@ export = class EncryptedPlugin {
     const prepare = async (): Promise<void> => (await session())?.prepare();
     const wrap = async (): Promise<void> => (await session())?.wrapFunctions();
     hookLast(serverless, 'before:package:compileFunctions', wrap);
-    hookLast(serverless, 'before:deploy:function:deploy', wrap);
+    hookLast(serverless, 'before:deploy:function:deploy', async () => {
+      await wrap();
+      const { checkKeptEnvironment } = await import('./transparent/kept-environment.js');
+      checkKeptEnvironment(serverless, textOption(options, 'function') ?? '', utils.log.warning);
+    });
     hookFirst(serverless, TEMPLATE_MERGED, grant('grantToTemplateRoles'));
     checkFinishedTemplates(serverless, async (templates) => (await session())?.protectState(await templates()));
     hookLast(serverless, 'after:deploy:function:packageFunction', async () =>
@@ -114,6 +128,11 @@ export = class EncryptedPlugin {
       'before:package:cleanup': prepare,
       'before:deploy:function:initialize': prepare,
       'before:package:setupProviderConfiguration': grant('grantToProviderRole'),
+      'before:rollback:function:rollback': async () => {
+        if (!isTransparent(serverless.service.custom)) return;
+        const { refuseCodeWithoutWrapper } = await import('./transparent/rollback-function.js');
+        await refuseCodeWithoutWrapper(serverless, await project(), options);
+      },
       'before:print:print': async () => {
         const file = join(serverless.serviceDir, `secrets.${serverless.getProvider('aws').getStage()}.yml`);
         if (isConfigured(serverless) || existsSync(file)) (await import('./mask.js')).maskForPrint(serverless);

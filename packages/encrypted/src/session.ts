@@ -11,6 +11,7 @@ import { copiesIn, manifestOf, namesWithTokens, secretNamesIn, withoutNames, wit
 import { detectorOf, MASK, refuseLeaks, refuseTokens } from './leaks.js';
 import { LocalRun } from './local/local-run.js';
 import { projectOf, type Project } from './project.js';
+import { secretVariableNames } from './protection.js';
 import { checkFunctionNames, readConfig } from './read-config.js';
 import { checkFitsKms } from './sealer.js';
 import { openTokens, referencesIn, variableOf, withTokensOpened } from './tokens.js';
@@ -26,6 +27,7 @@ export class Session {
   readonly #config: Config;
   readonly #encryptor: Encryptor;
   readonly #warn: (message: string) => void;
+  readonly #secretVariables: string[];
   readonly #packaged = new Map<string, string>();
   /** The functions that need the wrapper, each with its variables. */
   readonly #wrapped = new Map<string, Environment>();
@@ -75,6 +77,7 @@ export class Session {
     this.#project = projectOf(serverless, utils.log);
     this.#config = readConfig(this.#project);
     this.#warn = warnOnce(utils.log);
+    this.#secretVariables = secretVariableNames(serverless.service);
     this.#encryptor = new Encryptor(serverless, this.#project, utils, this.#warn);
     checkFunctionNames(this.#config, Object.keys(serverless.service.functions), this.#warn);
   }
@@ -86,7 +89,13 @@ export class Session {
 
   async filesWithSecrets(files: readonly string[]): Promise<FileChoice> {
     const { filesWithSecrets } = await import('./plaintext-files.js');
-    return filesWithSecrets(files, this.serverless, await this.#detector(), this.pipeline.loadedFiles);
+    return filesWithSecrets(files, {
+      serverless: this.serverless,
+      secretsIn: await this.#detector(),
+      dotenvFiles: this.pipeline.loadedFiles,
+      secretVariables: this.#secretVariables,
+      log: this.#project.log,
+    });
   }
 
   get access(): AccessInput {

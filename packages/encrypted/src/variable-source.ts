@@ -1,15 +1,23 @@
 import { commandOf, type Serverless, type VariableRequest, type VariableSource } from '@stagekit/core/internal';
 import { checkName, checkStage } from './file/names.js';
 import { stagesOf } from './inherit.js';
-import { referenceOf, tokenOf } from './tokens.js';
+import { referenceOf, tokenOf, variableOf } from './tokens.js';
 
-async function needsValues(serverless: Serverless, request: VariableRequest): Promise<boolean> {
-  const { options } = request;
+/** What the variables of one run have asked for. */
+export interface SecretUses {
+  references: Set<string>;
+  /** Under `dotenv --check`: the fault of each secret that is not there, by reference. */
+  missing: Map<string, string>;
+}
+
+/** With a schema, the check promises that the stage can be packaged. */
+async function isSchemaCheck(serverless: Serverless, request: VariableRequest): Promise<boolean> {
+  if (commandOf(serverless) !== 'dotenv' || request.options.check !== true) return false;
+  return Boolean(await request.resolveConfigurationProperty(['custom', 'dotenv', 'schema']));
+}
+
+function needsValues(serverless: Serverless, { options }: VariableRequest): boolean {
   const command = commandOf(serverless);
-  // With a schema, the check promises that the stage can be packaged.
-  if (command === 'dotenv' && options.check === true) {
-    return Boolean(await request.resolveConfigurationProperty(['custom', 'dotenv', 'schema']));
-  }
   if (command === 'deploy' || command === 'plan') return !options.package;
   return /^(package|deploy function|invoke local|export-env|offline( start)?)$/.test(command);
 }
@@ -37,16 +45,24 @@ async function absenceOf(
 export async function resolveSecret(
   request: VariableRequest,
   serverless: Serverless,
-  usedReferences: Set<string>,
+  uses: SecretUses,
 ): ReturnType<VariableSource['resolve']> {
   const name = checkName(request.address ?? '');
   const named = request.params?.length ? checkStage(request.params[0]) : undefined;
-  if (await needsValues(serverless, request)) {
+  const reference = referenceOf(name, named);
+  const isCheck = await isSchemaCheck(serverless, request);
+  if (isCheck || needsValues(serverless, request)) {
     const stage = named ?? String(await request.resolveVariable('sls:stage'));
     const absence = await absenceOf(name, stage, serverless.serviceDir, request);
-    if (absence !== undefined) return { value: null, eventualErrorMessage: absence };
+    if (absence !== undefined) {
+      // The host would stop at a variable without a value, and the check is to report it with the schema's faults.
+      const place = isCheck
+        ? (await import('./written-use.js')).placeWithoutFallback(serverless, reference)
+        : undefined;
+      if (place === undefined) return { value: null, eventualErrorMessage: absence };
+      uses.missing.set(reference, `${variableOf(reference)} (${place}) has no value. ${absence}`);
+    }
   }
-  const reference = referenceOf(name, named);
-  usedReferences.add(reference);
+  uses.references.add(reference);
   return { value: tokenOf(reference) };
 }

@@ -33,6 +33,9 @@ export const isCodeOrSealed = (name: string): boolean => /\.([cm]?[jt]sx?|py|rb|
 export const looksLikeEnvFile = (name: string): boolean =>
   /^\.env[_ -]|\.env([.~]|$)/.test(name) && !isCodeOrSealed(name);
 
+/** One person's file, such as `.env.local` or `.env.prod.local`, as opposed to one that the team shares. */
+export const isPersonalFile = (name: string): boolean => name.endsWith('.local');
+
 /** The files that belong to this environment alone, strongest first; they need not exist. */
 export function ownFiles({ path, basePath = '' }: FileSettings, environment: string): string[] {
   if (!path) return [`${basePath}.env.${environment}.local`, `${basePath}.env.${environment}`];

@@ -5,8 +5,12 @@ import { suiteSection, type SuiteConfig } from '../suite.js';
 import type { EnvironmentRequest } from './pipeline.js';
 import { ENVIRONMENT_LIMIT_BYTES, environmentSize, largestVariables } from './size.js';
 
+/** With any of these, the host's `deploy function` leaves the whole environment as it is deployed. */
+export const unresolvedNames = (variables: Environment): string[] =>
+  Object.keys(variables).filter((name) => typeof variables[name] === 'object' && variables[name]);
+
 function warnOfSkippedUpdate(variables: Environment, functionKey: string, log: Log): void {
-  const unresolved = Object.keys(variables).filter((name) => typeof variables[name] === 'object' && variables[name]);
+  const unresolved = unresolvedNames(variables);
   if (unresolved.length === 0) return;
   log.warning(
     `The environment of function "${functionKey}" is left as deployed, because only CloudFormation can resolve ` +

@@ -26,7 +26,13 @@ export interface Protection {
 export interface SecretKnowledge {
   /** Names whose value in an env file is for local runs alone, and must not be injected. */
   standInNames(): string[];
+  /** The variables that get a secret or a live value, and that an env file's value of the same name would replace. */
+  replaceableNames(): string[];
   liveNames(): string[];
+  /** Under `dotenv --check`, a sentence for each secret that the service needs and the stage lacks. */
+  missingSecrets(): string[];
+  /** A stage's secrets files, inherited ones included, and the names in them. It needs no key. */
+  storedNames(stage: string): Promise<{ files: string[]; names: string[] }>;
   protectionOf(name: string, value: unknown, functionKey?: string): Protection;
 }
 

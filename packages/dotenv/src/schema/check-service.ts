@@ -36,7 +36,10 @@ function subjectOf(
     stage: serverless.getProvider('aws').getStage(),
     loaded: outcome.loaded.variables,
     injected: new Set(outcome.injected),
-    standIns: new Set(secrets?.standInNames()),
+    standIns: new Set([
+      ...(secrets?.standInNames() ?? []),
+      ...outcome.clashesWithSecrets.filter((name) => outcome.withheld(name) === 'stand-in'),
+    ]),
     provider: provider.environment ?? {},
     functions: Object.fromEntries(Object.entries(functions).map(([key, { environment }]) => [key, environment ?? {}])),
     checkedKeys: checkedKeysOf(serverless),
@@ -57,7 +60,7 @@ export function checkService(session: Session, outcome: Outcome, isShipping: boo
   const { serverless, pipeline } = session;
   const declarations = declarationsOf(outcome.schema, serverless.configurationFilename);
   const subject = subjectOf(serverless, outcome, pipeline, isShipping);
-  const faults = faultsOf(declarations, subject);
+  const faults = [...faultsOf(declarations, subject), ...(pipeline.secrets?.missingSecrets() ?? [])];
   slipsOf(declarations, subject).forEach(session.warn);
   if (faults.length === 0) return;
   throw new StagekitError(

@@ -87,3 +87,14 @@ export async function updateSecretsFile(
     if (!lost) await release().catch(() => undefined);
   }
 }
+
+/** The files that these stages have, and the names in them. */
+export function storedNames(serviceDir: string, stages: readonly string[]): { files: string[]; names: string[] } {
+  const found = stages
+    .map((stage) => secretsFileAt(serviceDir, stage))
+    .flatMap((place) => {
+      const file = readSecretsFile(place);
+      return file ? { name: place.name, names: [...file.entries.keys()] } : [];
+    });
+  return { files: found.map(({ name }) => name), names: [...new Set(found.flatMap(({ names }) => names))] };
+}

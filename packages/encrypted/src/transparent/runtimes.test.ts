@@ -1,4 +1,4 @@
-import { languageOf } from './runtimes.js';
+import { isTransparent, languageOf } from './runtimes.js';
 
 const languageFor = (runtime: string, handler = 'app.main') =>
   languageOf({ provider: { runtime }, functions: { api: { handler } }, package: {} } as never, 'api');
@@ -13,4 +13,16 @@ test.each(['nodejs12.x', 'nodejs14.x'])('%s, where the wrapper cannot start, is 
 
 test("the Lambda Web Adapter's start script is refused", () => {
   expect(() => languageFor('nodejs22.x', 'run.sh')).toThrow(/shell script.*custom\.encryption\.except/);
+});
+
+test.each([
+  [{ transparent: true }, true],
+  [{ transparent: 'true' }, true],
+  [{ transparent: 'false' }, false],
+  [{ transparent: true, except: ['api'] }, false],
+  [{ transparent: true, except: 'api' }, false],
+  [{ transparent: true, except: 'api-two' }, true],
+  [undefined, false],
+])('with the settings %j, that "api" takes the wrapper is %s', (encryption, expected) => {
+  expect(isTransparent({ encryption }, 'api')).toBe(expected);
 });

@@ -1,12 +1,18 @@
 import { StagekitError, valueAt, type Service } from '@stagekit/core/internal';
-import type { Config } from '../config.js';
 
 export type Language = 'node' | 'python';
 
 const OLDEST_NODE = 16;
 
-export const isTransparent = ({ encryption }: Config, functionKey: string | undefined): boolean =>
-  encryption.transparent && !encryption.except.includes(functionKey ?? '');
+/**
+ * Whether a function gets its secrets through the wrapper; without a key, whether `transparent` is on at all.
+ * `custom` may be checked or as it is written, where a variable gives the text "true" and one name stands for a list.
+ */
+export function isTransparent(custom: unknown, functionKey?: string): boolean {
+  const isOn = String(valueAt(custom, 'encryption', 'transparent')) === 'true';
+  const excepted = [valueAt(custom, 'encryption', 'except') ?? []].flat().map(String);
+  return isOn && (functionKey === undefined || !excepted.includes(functionKey));
+}
 
 /** Which wrapper a function takes. Throws for one that can take none. */
 export function languageOf({ provider, functions, package: common }: Service, key: string): Language {

@@ -51,6 +51,8 @@ const entryNameOf = (handler: string): string =>
 
 export const wrapperHandlerOf = (handler: string): string => `${FOLDER}/${entryNameOf(handler)}.handler`;
 
+export const isWrapperHandler = (handler: unknown): boolean => String(handler).startsWith(`${FOLDER}/handler_`);
+
 async function filesFor({ service }: Serverless, keys: string[]): Promise<Record<string, Buffer>> {
   const files = new Map<string, Buffer>();
   for (const key of keys) {
