@@ -275,6 +275,11 @@ custom:
     expect(stderr).toMatch(/"stagin" has no env file or secrets file.*Did you mean "staging"/);
   });
 
+  test('--compare warns of a stage that it does not know, and that is near no other', async () => {
+    const { stderr } = await stagekit(service, 'dotenv --stage staging --compare sandbox');
+    expect(stderr).toMatch(/Warning: The stage "sandbox" has no env file.*known stages are dev, qa, staging, prod/);
+  });
+
   test('--compare takes a stage that only params name', async () => {
     expect((await stagekit(service, 'dotenv --stage staging --compare qa')).stderr).toContain('the same names');
   });

@@ -338,7 +338,10 @@ describe('without transparent, an env file that sets the variable of a plain ${s
     });
 
   beforeAll(async () => {
-    const files = { '.env.local': 'PASSWORD=my-stand-in\nMINE=my-stand-in', '.env': 'OURS=of-the-team' };
+    const files = {
+      '.env.local': 'PASSWORD=my-stand-in\nMINE=my-stand-in\nOURS=my-stand-in',
+      '.env': 'OURS=of-the-team',
+    };
     service = await createService({ aws: true, files });
     configure(plugins);
     await importSecrets(service, { password: 'the-real-one' });

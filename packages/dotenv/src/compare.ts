@@ -1,5 +1,5 @@
 // `sls dotenv --compare`: the variables and secrets that one of two stages lacks.
-import { didYouMean, StagekitError, type Utils } from '@stagekit/core/internal';
+import { nearestOf, StagekitError, type Utils } from '@stagekit/core/internal';
 import { WrittenService } from '@stagekit/core/internal/host/written';
 import { withWordReplaced } from '@stagekit/core/internal/util/wildcard';
 import {
@@ -34,7 +34,7 @@ interface Side {
 /** `hasOwnFile` is whether any of the env files is this stage's alone. */
 async function sideOf(stage: string, loaded: LoadedEnv, hasOwnFile: boolean, session: Session): Promise<Side> {
   const secrets = (await session.pipeline.secrets?.storedNames(stage)) ?? { files: [], names: [] };
-  if (!hasOwnFile && secrets.files.length === 0) refuseUnknownStage(stage, session);
+  if (!hasOwnFile && secrets.files.length === 0) checkStageName(stage, session);
   return {
     stage,
     files: [...loaded.files, ...secrets.files],
@@ -43,14 +43,16 @@ async function sideOf(stage: string, loaded: LoadedEnv, hasOwnFile: boolean, ses
 }
 
 /** A mistyped stage reads only the files that all stages share, and could pass for one that lacks nothing. */
-function refuseUnknownStage(stage: string, session: Session): void {
+function checkStageName(stage: string, session: Session): void {
   const known = knownStages(session);
   if (known.some((one) => isSameEnvironment(one, stage))) return;
-  throw new StagekitError(
-    'INVALID_OPTION',
-    `The stage "${stage}" has no env file or secrets file of its own, and ${session.serverless.configurationFilename} ` +
-      `does not name it.${didYouMean(stage, known)} If the name is right, give the stage an env file, which may be empty.`,
-  );
+  const { configurationFilename } = session.serverless;
+  const fault = `The stage "${stage}" has no env file or secrets file of its own, and ${configurationFilename} does not name it.`;
+  const remedy = 'If the name is right, give the stage an env file, which may be empty.';
+  const meant = nearestOf(stage, known)?.name ?? known.find((one) => one.startsWith(stage) || stage.startsWith(one));
+  if (meant !== undefined) throw new StagekitError('INVALID_OPTION', `${fault} Did you mean "${meant}"? ${remedy}`);
+  // A real stage may need no more than the shared files.
+  session.warn(`${fault} The known stages are ${known.join(', ')}. ${remedy}`);
 }
 
 export async function compareStages(

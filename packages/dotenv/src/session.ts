@@ -14,6 +14,7 @@ import { withDeclared } from '@stagekit/envfile/internal/declared';
 import { loadingSection, type Config } from './config.js';
 import { checkRequired, clashWarning, noticesOf, passedOverWarning, warningsOf } from './findings.js';
 import { Loader, type Loaded } from './loader.js';
+import type { WithoutStandIns } from './stand-ins.js';
 import { DotenvSource } from './variable-source.js';
 
 export interface Outcome {
@@ -24,13 +25,7 @@ export interface Outcome {
   loaded: Loaded;
   withheld: (name: string) => Withheld | 'deploy-time-only' | 'written' | 'stand-in' | undefined;
   injected: string[];
-  /** Without `transparent`, the secrets' variables that an env file would replace in what ships. */
-  clashesWithSecrets: string[];
 }
-
-const standIns = (): typeof import('./stand-ins.js') =>
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- only an env file that sets a secret's variable needs it
-  require('./stand-ins.js') as ReturnType<typeof standIns>;
 
 /** The plugin's state for one run of the framework. */
 export class Session {
@@ -65,22 +60,19 @@ export class Session {
       provider: provider.environment,
       functions: Object.values(functions).map(({ environment }) => environment),
     };
-    const loaded = { ...fromFiles, variables: withDeclared(fromFiles, schema, written) };
+    const declared = { ...fromFiles, variables: withDeclared(fromFiles, schema, written) };
     const byRules = this.#filter(config);
-    const clashesWithSecrets = (this.pipeline.secrets?.replaceableNames() ?? []).filter(
-      (name) =>
-        loaded.variables.has(name) && byRules(name) === undefined && standIns().isAboutShipping(this.serverless),
-    );
-    const personal = clashesWithSecrets.filter((name) => standIns().isPersonal(loaded.variables.get(name)));
-    const withheld: Outcome['withheld'] = (name) => (personal.includes(name) ? 'stand-in' : byRules(name));
+    const shipping = this.#withoutStandIns(declared, byRules);
+    const loaded = { ...declared, variables: shipping?.variables ?? declared.variables };
+    const withheld: Outcome['withheld'] = (name) => (shipping?.standIns.includes(name) ? 'stand-in' : byRules(name));
     const injected = [...loaded.variables.keys()].filter((name) => withheld(name) === undefined);
-    const outcome = { config, schema, loaded, withheld, injected, clashesWithSecrets };
+    const outcome = { config, schema, loaded, withheld, injected };
     const warnings = [
       ...warningsOf(config, loaded, this.loader.stage, injected),
       passedOverWarning(loaded, this.loader.stage, this.serverless.serviceDir),
       clashWarning(outcome, this.serverless),
       this.#staleDefaults(fromFiles),
-      ...(clashesWithSecrets.length > 0 ? standIns().standInWarnings(outcome) : []),
+      ...(shipping?.warnings ?? []),
     ];
     for (const warning of warnings) if (warning !== undefined) this.warn(warning);
     return outcome;
@@ -140,6 +132,15 @@ export class Session {
       if (standInNames.has(name)) return 'stand-in';
       return bySettings(name) ?? (isKeptAsWritten(injection, valueAt(written, name)) ? 'written' : undefined);
     };
+  }
+
+  #withoutStandIns(loaded: Loaded, withheld: Outcome['withheld']): WithoutStandIns | undefined {
+    const replaceable = this.pipeline.secrets?.replaceableNames() ?? [];
+    const names = replaceable.filter((name) => loaded.variables.has(name) && withheld(name) === undefined);
+    if (names.length === 0) return undefined;
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- few services need it, and this cannot wait
+    const { withoutStandIns } = require('./stand-ins.js') as typeof import('./stand-ins.js');
+    return withoutStandIns(this.serverless, loaded, names);
   }
 
   #staleDefaults({ variables, seenByHost }: Loaded): string | undefined {

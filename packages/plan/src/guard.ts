@@ -20,8 +20,16 @@ interface Update {
 }
 
 const WORDS = {
-  deploy: { verb: 'deploy', outcome: 'Nothing was deployed. "serverless plan" shows every change.' },
-  rollback: { verb: 'roll back', outcome: 'Nothing was rolled back.' },
+  deploy: {
+    verb: 'deploy',
+    risk: 'is protected, and this deploy would lose data',
+    outcome: 'Nothing was deployed. "serverless plan" shows every change.',
+  },
+  rollback: {
+    verb: 'roll back',
+    risk: 'is protected, and this rollback would lose data',
+    outcome: 'Nothing was rolled back.',
+  },
 };
 
 async function stacksToGuard(serverless: Serverless, stage: string, { command, shipment }: Update): Promise<Stacks> {
@@ -58,14 +66,14 @@ function risksOf(stacks: Stacks, log: Log): Map<string, string> {
 
 async function guard(serverless: Serverless, options: CliOptions, log: Log, update: Update): Promise<void> {
   const { command } = update;
-  const { verb, outcome } = WORDS[command];
+  const { verb, risk, outcome } = WORDS[command];
   const stage = serverless.getProvider('aws').getStage();
   const allowed = allowedLosses(options);
   const risks = risksOf(await stacksToGuard(serverless, stage, update), log);
   for (const name of allowed) {
-    const risk = risks.get(name);
+    const loss = risks.get(name);
     log.warning(
-      escapeControls(risk ? `Allowed: ${risk}` : `--allow-loss ${name} names nothing that this ${command} loses.`),
+      escapeControls(loss ? `Allowed: ${loss}` : `--allow-loss ${name} names nothing that this ${command} loses.`),
     );
   }
   const refused = [...risks].filter(([name]) => !allowed.includes(name));
@@ -74,8 +82,7 @@ async function guard(serverless: Serverless, options: CliOptions, log: Log, upda
   const sentences = refused.map(([, sentence]) => escapeControls(sentence));
   throw new StagekitError(
     'DATA_LOSS',
-    `${bulleted(`Stage "${stage}" is protected, and this ${command} would lose data:`, sentences)}\n` +
-      `${outcome} To accept the loss, ${verb} with ${flags}`,
+    `${bulleted(`Stage "${stage}" ${risk}:`, sentences)}\n` + `${outcome} To accept the loss, ${verb} with ${flags}`,
   );
 }
 

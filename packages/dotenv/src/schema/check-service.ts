@@ -38,7 +38,7 @@ function subjectOf(
     injected: new Set(outcome.injected),
     standIns: new Set([
       ...(secrets?.standInNames() ?? []),
-      ...outcome.clashesWithSecrets.filter((name) => outcome.withheld(name) === 'stand-in'),
+      ...[...outcome.loaded.variables.keys()].filter((name) => outcome.withheld(name) === 'stand-in'),
     ]),
     provider: provider.environment ?? {},
     functions: Object.fromEntries(Object.entries(functions).map(([key, { environment }]) => [key, environment ?? {}])),

@@ -1,5 +1,5 @@
 // `rollback function` brings back a version's code, and keeps today's handler.
-import { StagekitError, textOption, type CliOptions, type Serverless } from '@stagekit/core/internal';
+import { messageOf, StagekitError, textOption, type CliOptions, type Serverless } from '@stagekit/core/internal';
 import { functionConfiguration } from '../aws/deployed.js';
 import type { Project } from '../project.js';
 import { isWrapperHandler } from './wrap.js';
@@ -18,7 +18,13 @@ export async function refuseCodeWithoutWrapper(
   const [present, earlier] = await Promise.all([
     functionConfiguration(aws, name),
     functionConfiguration(aws, name, version),
-  ]);
+  ]).catch((error: unknown) => {
+    // A rollback is wanted in a hurry, and the host needs no such right for it.
+    project.log.warning(
+      `Whether version ${version} has the wrapper of its secrets is not checked. ${messageOf(error)}`,
+    );
+    return [];
+  });
   if (!earlier || !isWrapperHandler(present?.Handler) || present?.Handler === earlier.Handler) return;
   throw new StagekitError(
     'NEEDS_FULL_DEPLOY',
