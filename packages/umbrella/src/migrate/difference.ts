@@ -6,7 +6,7 @@ export interface InspectedService {
   dir: string;
 }
 
-/** One deliberate difference from a replaced plugin. `migrate` prints it, and docs/migration.md lists it. */
+/** One deliberate difference from a replaced plugin. `migrate` prints it, and docs/migration/differences.md lists it. */
 export interface Difference {
   /** One or two sentences of Markdown: what happens now, and the way back where there is one. */
   text: string;
