@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
-import { brokenLinks, staleExcerpts, unknownMessages } from './docs/checks.mjs';
+import { brokenLinks, staleExcerpts, unknownMessages, unlistedPatches } from './docs/checks.mjs';
 import { editorSchema } from './docs/editor-schema.mjs';
 import { optionTable } from './docs/option-table.mjs';
 import { root, workspaces } from './workspaces.mjs';
@@ -52,6 +52,7 @@ for (const page of present) await keep(page, filled(readFileSync(join(root, page
 await keep('schema.json', JSON.stringify(editorSchema(sections, functionSchemas)));
 faults.push(...present.flatMap((page) => [...staleExcerpts(page), ...brokenLinks(page)]));
 faults.push(...unknownMessages('docs/guides/troubleshooting.md'));
+faults.push(...unlistedPatches('docs/architecture.md'));
 
 for (const fault of faults) console.error(fault);
 process.exitCode = faults.length > 0 ? 1 : 0;

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { root } from '../workspaces.mjs';
 
 const TESTED_TUTORIAL = 'docs/getting-started.md';
@@ -42,14 +42,42 @@ export function brokenLinks(page) {
   });
 }
 
-/** A message that was reworded must not stay behind in the guide, where a reader would search for it in vain. */
-export function unknownMessages(page) {
-  const sources = readdirSync(join(root, 'packages')).flatMap((name) =>
+/** Each source file that is no test, as its text by a name such as `core/src/index.ts`. */
+function sources() {
+  const names = readdirSync(join(root, 'packages')).flatMap((name) =>
     readdirSync(join(root, 'packages', name, 'src'), { recursive: true })
       .filter((file) => /(?<!\.test)\.ts$/.test(file))
-      .map((file) => read('packages', name, 'src', file)),
+      .map((file) => `${name}/src/${file.replaceAll(sep, '/')}`),
   );
+  return new Map(names.map((name) => [name, read('packages', name)]));
+}
+
+/** A message that was reworded must not stay behind in the guide, where a reader would search for it in vain. */
+export function unknownMessages(page) {
+  const texts = [...sources().values()];
   return [...read(page).matchAll(/^## "(.+)"$/gm)]
-    .filter(([, words]) => !sources.some((source) => source.includes(words)))
+    .filter(([, words]) => !texts.some((text) => text.includes(words)))
     .map(([, words]) => `${page}: no message has the words "${words}".`);
+}
+
+const GLOBAL_PATCHES = [
+  /\bprocess\.(?!exitCode)[\w.]+(\[.+\])? (\?\?)?= /,
+  /\bprocess\.(on|chdir|removeAllListeners)\(/,
+  /\b(assign|set|defineProperty|deleteProperty)\((process|globalThis|require\.cache)\b/,
+  /\bglobalThis\.\w+ (\?\?)?= /,
+  /\._(load|resolveFilename|compile) = /,
+  /\bsetFlagsFromString\(/,
+];
+
+/** The page must name each file that changes a global, or a folder that holds it. */
+export function unlistedPatches(page) {
+  const places = [
+    ...read(page)
+      .split('## Where the suite patches a global')[1]
+      .matchAll(/`(\S+\/src\/\S+)`/g),
+  ];
+  return [...sources()]
+    .filter(([, text]) => GLOBAL_PATCHES.some((pattern) => pattern.test(text)))
+    .filter(([name]) => !places.some(([, place]) => name.startsWith(place)))
+    .map(([name]) => `${page}: ${name} patches a global, and is not listed.`);
 }
