@@ -145,6 +145,27 @@ describe('with an add-on of serverless-offline', () => {
   });
 });
 
+test.each([
+  [['serverless-dotenv-plugin'], true],
+  [['serverless-stagekit', 'serverless-dotenv-plugin'], false],
+])('says how to get the rest of the suite, unless the umbrella is listed: %j', async (plugins, isSaid) => {
+  const { stdout } = await migrate(await createService({ config: { plugins } }), ['--write']);
+  expect(stdout.includes('add serverless-stagekit to plugins')).toBe(isSaid);
+});
+
+test.each([
+  ['is declared', { serverless: '3' }, [`npm uninstall ${OLD}`]],
+  ['came only as a peer', {}, ['npm install --save-dev serverless@3.38.0', `npm uninstall ${OLD}`]],
+  ['came as a peer beside osls', { osls: '3' }, [`npm uninstall ${OLD}`, 'npm install']],
+])('its commands leave a working `sls` where serverless %s', async (_, devDependencies, commands) => {
+  const files = {
+    'package.json': JSON.stringify({ devDependencies }),
+    'node_modules/serverless/package.json': '{ "name": "serverless", "version": "3.38.0" }',
+  };
+  const { stdout } = await migrate(await createService({ config: { plugins: [OLD] }, files }), ['--write']);
+  expect(stdout.match(/(?<=^ {2})npm .*/gm)).toEqual(commands);
+});
+
 describe('from a compose root', () => {
   const files = {
     'package.json': '{}',

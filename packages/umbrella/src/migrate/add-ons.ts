@@ -28,7 +28,7 @@ export function offerOfLocal({ config, service }: Inspection): string[] {
   const isListed = service.plugins.includes(UMBRELLA) || service.plugins.includes(`${UMBRELLA}/local`);
   return [
     `"sls offline --local" can take the place of ${addOns.join(', ')}, and starts its own queues, tables and buckets. ` +
-      `To use it, remove ${addOns.length === 1 ? 'that plugin' : 'those plugins'}` +
+      `To use it, unlist and uninstall ${addOns.length === 1 ? 'that plugin' : 'those plugins'}` +
       (isListed ? '.' : ` and list ${UMBRELLA}/local.`),
   ];
 }

@@ -1,5 +1,6 @@
 import { relative } from 'node:path';
 import type { Options } from '@stagekit/config/internal';
+import { UMBRELLA } from '@stagekit/core/internal';
 import { writeFileAtomically } from '@stagekit/core/internal/util/files';
 import { inspect } from '../inspect.js';
 import type { Report } from '../report.js';
@@ -8,6 +9,13 @@ import { planEdit } from './edit.js';
 import { refuseTakenFolder, writeAlias } from './offline-alias.js';
 import { nextSteps, projectsOf } from './projects.js';
 import { migrationOf, type Migration } from './service.js';
+
+const ONLY_SWAPPED =
+  'Only the plugins that were listed are swapped. For the rest of the suite, such as "sls plan", "--local", ' +
+  `secrets, metrics and logs, add ${UMBRELLA} to plugins.`;
+
+const lacksUmbrella = ({ edit, inspection }: Migration): boolean =>
+  edit !== undefined && !inspection.service.plugins.includes(UMBRELLA);
 
 /** Makes the changes, and says what the user does next. */
 async function apply(migrations: Migration[]): Promise<string[]> {
@@ -38,6 +46,7 @@ export async function migrate(path: string | undefined, options: Options, write:
     composeFile === undefined ? text : `== ${relative('.', inspection.file.path)}\n${text}`,
   );
   if (migrations.length === 0) sections.push('The compose file lists no service with a path.');
+  if (migrations.some(lacksUmbrella)) sections.push(ONLY_SWAPPED);
   if (write) sections.push(...(await apply(migrations)));
   else if (migrations.some(({ edit }) => edit)) sections.push('Nothing was changed. Add --write to make the change.');
   const isIncomplete = write && migrations.some((migration) => migration.isIncomplete);

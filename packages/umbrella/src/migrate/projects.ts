@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { UMBRELLA } from '@stagekit/core/internal';
 import { OFFLINE } from './add-ons.js';
+import { keepingTheHost, type HostCommands } from './host-package.js';
 import { ALIAS_FOLDER } from './offline-alias.js';
 import type { Migration } from './service.js';
 
@@ -11,6 +12,7 @@ export interface Project {
   /** The community plugins that its services no longer list. */
   retired: string[];
   needsAlias: boolean;
+  host: HostCommands;
 }
 
 /** The nearest folder with a package.json, which is where npm would install. */
@@ -26,17 +28,20 @@ export function projectsOf(migrations: Migration[]): Project[] {
   return [...new Set(changing.map(({ inspection }) => projectDirOf(inspection.dir)))].map((dir) => {
     const own = changing.filter(({ inspection }) => projectDirOf(inspection.dir) === dir);
     const retired = own.flatMap(({ edit }) => edit?.changes.map(({ name }) => name) ?? []);
-    return { dir, retired: [...new Set(retired)], needsAlias: own.some(({ needsAlias }) => needsAlias) };
+    const needsAlias = own.some((migration) => migration.needsAlias);
+    return { dir, retired: [...new Set(retired)], needsAlias, host: keepingTheHost(dir) };
   });
 }
 
-export function nextSteps({ dir, retired, needsAlias }: Project): string {
+export function nextSteps({ dir, retired, needsAlias, host }: Project): string {
   const place = relative('.', dir);
   // The alias takes the real package's place in one step. Uninstalled first, that would come back as a peer.
   const unused = retired.filter((name) => !needsAlias || name !== OFFLINE);
   const commands = [
+    ...host.before,
     ...(unused.length > 0 ? [`npm uninstall ${unused.join(' ')}`] : []),
     ...(needsAlias ? [`npm install --save-dev ${OFFLINE}@file:${ALIAS_FOLDER}`] : []),
+    ...host.after,
   ];
   const alias = needsAlias ? `Wrote ${join(place, ALIAS_FOLDER)} for the add-ons of ${OFFLINE}; commit it. ` : '';
   const heading = `${alias}With ${UMBRELLA} among your devDependencies, run${place && ` in ${place}`}:`;
