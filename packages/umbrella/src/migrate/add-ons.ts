@@ -29,7 +29,9 @@ export function offerOfLocal({ config, service }: Inspection): string[] {
   return [
     `"sls offline --local" can take the place of ${addOns.join(', ')}, and starts its own queues, tables and buckets. ` +
       `To use it, unlist and uninstall ${addOns.length === 1 ? 'that plugin' : 'those plugins'}` +
-      (isListed ? '.' : ` and list ${UMBRELLA}/local.`),
+      (isListed ? '. ' : ` and list ${UMBRELLA}/local. `) +
+      'Handlers then need no endpoint of their own. If one still names the old address, such as localhost:8000, ' +
+      'take that out, or set custom.stagekit.local.port to its port.',
   ];
 }
 
