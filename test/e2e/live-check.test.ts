@@ -43,6 +43,7 @@ test('it says what it makes and costs, and calls nothing until the user agrees',
 /** The emulator runs no function. This answers as Lambda would, and writes the logs and metrics of that. */
 function standInForLambda(service: Service): void {
   let password = '';
+  const warm = new Set<string>();
   let at = Date.now() - 300_000;
   service.aws.intercept(async ({ url, body }) => {
     const name = /functions\/([^/]+)\/invocations$/.exec(url)?.[1];
@@ -51,7 +52,9 @@ function standInForLambda(service: Service): void {
     if (name.endsWith('-secret')) password ||= await deployedPassword(service, name);
     const error = fail ? 'Error: The live check fails on purpose' : undefined;
     const logGroup = name.endsWith('-secret') ? `/aws/lambda/${name.replace(/secret$/, 'shared')}` : undefined;
-    const invocations = [{ function: { name, logGroup }, at: (at += 1000), duration: 12, initDuration: 140, error }];
+    const initDuration = warm.has(name) ? undefined : 140;
+    warm.add(name);
+    const invocations = [{ function: { name, logGroup }, at: (at += 1000), duration: 12, initDuration, error }];
     await putTraffic(service.aws, { invocations, throttles: [], requests: [] });
     return {
       headers: { 'x-amzn-requestid': requestIdAt(at), 'x-amz-log-result': btoa('REPORT\tInit Duration: 140 ms') },

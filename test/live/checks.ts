@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import { KMS } from '@aws-sdk/client-kms';
 import type { Deployment } from './deployment';
+import { patience } from './patience';
 
 export type Checks = Record<string, (deployment: Deployment) => Promise<string>>;
 
@@ -39,7 +40,10 @@ export const secretChecks: Checks = {
 /** Each field's path and type. Values differ by nature, and so do the headers that a network adds. */
 function shapeOf(value: unknown, path = 'event'): string[] {
   if (typeof value !== 'object' || value === null) return [`${path}: ${value === null ? 'null' : typeof value}`];
-  const fields = Object.entries(value).filter(([key]) => !/headers$/i.test(path) || key === 'x-live');
+  const entries = Object.entries(value);
+  // An edge-optimized API may capitalize a header's name.
+  const ownHeader = entries.filter(([key]) => key.toLowerCase() === 'x-live').map(([, inner]) => ['x-live', inner]);
+  const fields = /headers$/i.test(path) ? ownHeader : entries;
   return fields.flatMap(([key, inner]) => shapeOf(inner, `${path}.${key}`));
 }
 
@@ -51,7 +55,9 @@ async function eventAt(url: string): Promise<string[]> {
 }
 
 async function compareEvents(deployment: Deployment, output: string, path: string): Promise<string> {
-  const real = await eventAt((await deployment.urlOf(output)) + path);
+  const address = (await deployment.urlOf(output)) + path;
+  // A new stage can refuse requests for its first seconds.
+  const real = await patience(Math.min(60, deployment.settings.waitSeconds))(() => eventAt(address));
   const server = deployment.start(['offline', 'start', '--httpPort=0', '--lambdaPort=0']);
   try {
     const [, url] = await server.untilOutput(new RegExp(`(http\\S+${path})/[^]*Server ready`));

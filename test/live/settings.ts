@@ -40,4 +40,6 @@ export const announcement = ({ profile, region, emulator }: Settings, name: stri
 
 It sends a few requests, runs some Logs Insights queries over a few kilobytes, and takes up to twenty minutes.
 Expect less than 0.05 US dollars in all: the key is 1 dollar a month by the hour, and metrics are 0.01 for each 1,000 read.
-At the end, also after Ctrl-C, it removes everything. KMS deletes a key after seven days, and does not bill those.`;
+At the end, also after Ctrl-C, it removes everything. KMS deletes a key after seven days, and does not bill those.
+One thing may stay, and costs nothing: for the HTTP API's access log, AWS itself adds to the account's CloudWatch Logs
+resource policy AWSLogDeliveryWrite20150319.`;
