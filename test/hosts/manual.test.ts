@@ -171,3 +171,19 @@ test(
   },
   TEN_MINUTES,
 );
+
+test(
+  'the guide to integration tests runs a service with a secret, with no key and no AWS',
+  async () => {
+    const blocks = blocksOf('docs/guides/integration-tests.md');
+    const reader = withoutAws(service.dir);
+    service.write('stage.test.js', service.read('notes.test.js').replace('start()', "start({ stage: 'test' })"));
+    const calls = service.aws.calls.length;
+
+    await reader.follow(blocks.find(({ heading }) => heading === 'Give the tests their secrets')!);
+
+    expect(await reader.type('node --test stage.test.js')).toContain('pass 1');
+    expect(service.aws.calls.slice(calls)).toEqual([]);
+  },
+  TEN_MINUTES,
+);

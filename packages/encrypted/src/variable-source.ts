@@ -22,20 +22,27 @@ function needsValues(serverless: Serverless, { options }: VariableRequest): bool
   return /^(package|deploy function|invoke local|export-env|offline( start)?)$/.test(command);
 }
 
+interface Absence {
+  message: string;
+  /** Whether the stage has any secrets file, of its own or inherited. */
+  hasFile: boolean;
+}
+
 /** Why a stage has no such secret, or undefined when it has. */
 async function absenceOf(
   name: string,
   stage: string,
   dir: string,
   request: VariableRequest,
-): Promise<string | undefined> {
+): Promise<Absence | undefined> {
   const { missingSecret, readSecretsFile, secretsFileAt } = await import('./file/disk.js');
   const stages = stagesOf(stage, await request.resolveConfigurationProperty(['custom', 'encryption', 'inherit']));
   const places = stages.map((one) => secretsFileAt(dir, one));
-  if (places.some((place) => readSecretsFile(place)?.entries.has(name))) return undefined;
+  const files = places.map(readSecretsFile);
+  if (files.some((file) => file?.entries.has(name))) return undefined;
   // A secret that a preview stage lacks belongs in the stage that all previews share.
   const place = places.at(-1) ?? secretsFileAt(dir, stage);
-  return missingSecret(place, readSecretsFile(place), name).message;
+  return { message: missingSecret(place, files.at(-1), name).message, hasFile: files.some(Boolean) };
 }
 
 /**
@@ -55,12 +62,12 @@ export async function resolveSecret(
     const stage = named ?? String(await request.resolveVariable('sls:stage'));
     const absence = await absenceOf(name, stage, serverless.serviceDir, request);
     if (absence !== undefined) {
-      // The host would stop at a variable without a value, and the check is to report it with the schema's faults.
-      const place = isCheck
-        ? (await import('./written-use.js')).placeWithoutFallback(serverless, reference)
-        : undefined;
-      if (place === undefined) return { value: null, eventualErrorMessage: absence };
-      uses.missing.set(reference, `${variableOf(reference)} (${place}) has no value. ${absence}`);
+      // The host would stop at a variable without a value. But the check is to report it with the schema's faults,
+      // and under --local, a stage without any secrets, such as that of the tests, runs on stand-ins.
+      const goesOn = isCheck || (request.options.local === true && !absence.hasFile);
+      const place = goesOn ? (await import('./written-use.js')).placeWithoutFallback(serverless, reference) : undefined;
+      if (place === undefined) return { value: null, eventualErrorMessage: absence.message };
+      if (isCheck) uses.missing.set(reference, `${variableOf(reference)} (${place}) has no value. ${absence.message}`);
     }
   }
   uses.references.add(reference);

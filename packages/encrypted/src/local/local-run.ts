@@ -55,7 +55,7 @@ export class LocalRun {
     if (lacking.length === 0) return variables;
     const [cause] = this.#failures;
     const subject = functionKey === undefined ? 'The provider' : `Function "${functionKey}"`;
-    const message = `${subject} lacks the secret in ${lacking.join(', ')}. Set a value under that name in .env.local or the shell.`;
+    const message = `${subject} lacks the secret in ${lacking.join(', ')}. Set a value under that name in the shell or in .env.local (for the stage test, in .env.test).`;
     if (consumer !== 'offline')
       throw new StagekitError('SECRET_UNAVAILABLE', `${message}\n${messageOf(cause)}`, { cause });
     if (functionKey === undefined) return variables;
