@@ -190,6 +190,22 @@ describe('from a compose root', () => {
     ]);
   });
 
+  test.each([
+    ['yarn.lock', 'yarn remove serverless-export-env', 'yarn add --dev'],
+    ['pnpm-lock.yaml', 'pnpm remove serverless-export-env', 'pnpm add --save-dev'],
+  ])('prints the commands of the package manager that wrote %s', async (lock, remove, add) => {
+    const service = await createService({ files: { ...files, [lock]: '' } });
+    const { stdout } = await migrate(service, ['--write']);
+    expect(stdout).toContain(`\n  ${remove}\n  ${add} serverless-offline@file:stagekit-offline`);
+  });
+
+  test('prints a difference once, though several services have it', async () => {
+    const { stdout } = await migrate(await createService({ files }));
+    const bullets = stdout.match(/^ {2}- .{60,}/gm)!;
+    expect(bullets).toEqual([...new Set(bullets)]);
+    expect(stdout).toMatch(/\d+ of the differences that are listed above/);
+  });
+
   test('names a service that is missing, and changes none', async () => {
     const service = await createService({ files });
     service.write('serverless-compose.yml', 'services: { api: { path: api }, gone: { path: gone } }');

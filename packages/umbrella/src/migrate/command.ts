@@ -40,7 +40,8 @@ export async function migrate(path: string | undefined, options: Options, write:
   const composeFile = findComposeFile(path);
   const paths = composeFile === undefined ? [path] : await composedServices(composeFile, options);
   const migrations: Migration[] = [];
-  for (const one of paths) migrations.push(migrationOf(await inspect(one, options)));
+  const said = new Set<string>();
+  for (const one of paths) migrations.push(migrationOf(await inspect(one, options), said));
 
   const sections = migrations.map(({ inspection, text }) =>
     composeFile === undefined ? text : `== ${relative('.', inspection.file.path)}\n${text}`,

@@ -3,6 +3,7 @@
 import { join } from 'node:path';
 import { valueAt } from '@stagekit/core/internal';
 import { readDocument } from '@stagekit/core/internal/util/documents';
+import type { PackageManager } from './package-manager.js';
 
 export interface HostCommands {
   before: string[];
@@ -14,8 +15,8 @@ function manifestIn(dir: string): unknown {
   return readDocument(path, path);
 }
 
-/** The npm commands that must stand around the removal of the old plugins. */
-export function keepingTheHost(projectDir: string): HostCommands {
+/** The commands that must stand around the removal of the old plugins. */
+export function keepingTheHost(projectDir: string, manager: PackageManager): HostCommands {
   const manifest = manifestIn(projectDir);
   const declares = (name: string): boolean =>
     ['dependencies', 'devDependencies'].some((kind) => valueAt(manifest, kind, name) !== undefined);
@@ -23,6 +24,6 @@ export function keepingTheHost(projectDir: string): HostCommands {
   const [version] = /^\d+\.\d+\.\d+/.exec(String(installed)) ?? [];
   if (version === undefined || declares('serverless')) return { before: [], after: [] };
   // An install links osls's commands again.
-  if (declares('osls')) return { before: [], after: ['npm install'] };
-  return { before: [`npm install --save-dev serverless@${version}`], after: [] };
+  if (declares('osls')) return { before: [], after: [manager.install] };
+  return { before: [`${manager.add} serverless@${version}`], after: [] };
 }

@@ -5,6 +5,7 @@ import { UMBRELLA } from '@stagekit/core/internal';
 import { OFFLINE } from './add-ons.js';
 import { keepingTheHost, type HostCommands } from './host-package.js';
 import { ALIAS_FOLDER } from './offline-alias.js';
+import { packageManagerOf, type PackageManager } from './package-manager.js';
 import type { Migration } from './service.js';
 
 export interface Project {
@@ -12,6 +13,7 @@ export interface Project {
   /** The community plugins that its services no longer list. */
   retired: string[];
   needsAlias: boolean;
+  manager: PackageManager;
   host: HostCommands;
 }
 
@@ -29,18 +31,19 @@ export function projectsOf(migrations: Migration[]): Project[] {
     const own = changing.filter(({ inspection }) => projectDirOf(inspection.dir) === dir);
     const retired = own.flatMap(({ edit }) => edit?.changes.map(({ name }) => name) ?? []);
     const needsAlias = own.some((migration) => migration.needsAlias);
-    return { dir, retired: [...new Set(retired)], needsAlias, host: keepingTheHost(dir) };
+    const manager = packageManagerOf(dir);
+    return { dir, retired: [...new Set(retired)], needsAlias, manager, host: keepingTheHost(dir, manager) };
   });
 }
 
-export function nextSteps({ dir, retired, needsAlias, host }: Project): string {
+export function nextSteps({ dir, retired, needsAlias, manager, host }: Project): string {
   const place = relative('.', dir);
   // The alias takes the real package's place in one step. Uninstalled first, that would come back as a peer.
   const unused = retired.filter((name) => !needsAlias || name !== OFFLINE);
   const commands = [
     ...host.before,
-    ...(unused.length > 0 ? [`npm uninstall ${unused.join(' ')}`] : []),
-    ...(needsAlias ? [`npm install --save-dev ${OFFLINE}@file:${ALIAS_FOLDER}`] : []),
+    ...(unused.length > 0 ? [`${manager.remove} ${unused.join(' ')}`] : []),
+    ...(needsAlias ? [`${manager.add} ${OFFLINE}@file:${ALIAS_FOLDER}`] : []),
     ...host.after,
   ];
   const alias = needsAlias ? `Wrote ${join(place, ALIAS_FOLDER)} for the add-ons of ${OFFLINE}; commit it. ` : '';

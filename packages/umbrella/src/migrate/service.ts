@@ -15,16 +15,23 @@ export interface Migration {
   needsAlias: boolean;
 }
 
-function differencesFor({ name, theirs }: Replaced, inspection: Inspection): string[] {
+function differencesFor({ name, theirs }: Replaced, inspection: Inspection, said: Set<string>): string[] {
   const texts = DIFFERENCES[name].filter(({ appliesTo }) => appliesTo?.(inspection) ?? true).map(({ text }) => text);
-  return texts.length > 0 ? [bulleted(`What differs from ${theirs} for this service:`, texts)] : [];
+  const lines = texts.filter((text) => !said.has(text));
+  for (const text of lines) said.add(text);
+  const repeated = texts.length - lines.length;
+  if (repeated > 0) lines.push(`${repeated} of the differences that are listed above.`);
+  return lines.length > 0 ? [bulleted(`What differs from ${theirs} for this service:`, lines)] : [];
 }
 
 const diffOf = (changes: ReadonlyMap<string, string | null>): string[] =>
   [...changes].flatMap(([theirs, ours]) => [`- ${theirs}`, ...(ours === null ? [] : [`+ ${ours}`])]);
 
-/** Each plugin is swapped where it stands, so the order holds and no plugin comes in that the service did not have. */
-export function migrationOf(inspection: Inspection): Migration {
+/**
+ * Each plugin is swapped where it stands, so the order holds and no plugin comes in that the service did not have.
+ * `said` holds the differences that were printed for earlier services.
+ */
+export function migrationOf(inspection: Inspection, said: Set<string>): Migration {
   const { file, service } = inspection;
   const unread = service.plugins.find((name) => name.includes('${'));
   const edit = planEdit(inspection);
@@ -47,7 +54,7 @@ export function migrationOf(inspection: Inspection): Migration {
   const byHand = [...changes.keys()].filter((theirs) => !changed.has(theirs));
   const sections = [
     [`The change to plugins in ${edit?.name ?? file.name}:`, ...diffOf(changes)].join('\n  '),
-    ...replaced.flatMap((plugin) => differencesFor(plugin, inspection)),
+    ...replaced.flatMap((plugin) => differencesFor(plugin, inspection, said)),
     ...notes,
   ];
   if (byHand.length > 0)
