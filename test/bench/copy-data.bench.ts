@@ -66,7 +66,7 @@ async function standIn(count: number) {
 
 async function measure(label: string, count: number, isOurs: boolean) {
   const service = await createService({
-    example: 'copy-data',
+    config: { plugins: ['serverless-stagekit/copy-data'] },
     files: { 'one-by-one.js': ONE_BY_ONE, 'memory.js': REPORT_MEMORY },
     link: { '@aws-sdk': join(ROOT, 'node_modules/@aws-sdk') },
   });
