@@ -1,7 +1,7 @@
 import { createService, type Service } from '../bed';
 import { median, type Benchmark } from './benchmark';
 
-const RUNS = 3;
+const RUNS = 7;
 /** Threads are counted, so the validator's is too. */
 const REPORT_USAGE = `if (require('node:worker_threads').isMainThread) {
   process.on('exit', () => require('node:fs').writeFileSync('../usage.json', JSON.stringify(process.resourceUsage())));
