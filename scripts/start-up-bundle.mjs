@@ -13,8 +13,6 @@ const require = createRequire(import.meta.url);
 function startUpModules() {
   require('../packages/umbrella/dist/index.js');
   for (const load of Object.values(require('../packages/umbrella/dist/plugins.js').PLUGINS)) load();
-  // Every command loads this one too, in a service that has an env file.
-  require('../packages/dotenv/dist/stale-defaults.js');
   return new Map(Object.keys(require.cache).flatMap((path) => (nameInRoot(path) ? [[nameInRoot(path), path]] : [])));
 }
 
@@ -38,6 +36,9 @@ function withEagerModules(code, count) {
   return code.replace(MODULE_FUNCTION, '$1: (function $2)');
 }
 
+/** One character outside ASCII, even in a comment, makes V8 hold and scan the whole text at two bytes a character. */
+const inAscii = (code) => code.replace(/^ *(\/\/|\/?\*).*/gm, (comment) => comment.replaceAll('…', '...'));
+
 export async function bundleStartUp(dist) {
   const modules = startUpModules();
   const loaders = [...modules.keys()].map((name) => `'${name}': () => require('./${name.replace('/', '/dist/')}')`);
@@ -51,7 +52,7 @@ export async function bundleStartUp(dist) {
     banner: { js: "'use strict';" },
     plugins: [onlyThese(modules)],
   });
-  writeFileSync(join(dist, BUNDLE), withEagerModules(readFileSync(join(dist, BUNDLE), 'utf8'), modules.size));
+  writeFileSync(join(dist, BUNDLE), inAscii(withEagerModules(readFileSync(join(dist, BUNDLE), 'utf8'), modules.size)));
   for (const [name, path] of modules) {
     const handOn = `module.exports = require('${posix.relative(dirname(name), BUNDLE)}')['${name}']();\n`;
     // Node reads the names for an `import` from the text.

@@ -10,6 +10,11 @@ const PEERS = [
   'serverless-plugin-aws-alerts',
 ];
 
+const CONFIGURED = {
+  provider: { environment: { LEVEL: "${env:LEVEL, 'info'}" } },
+  custom: { dotenv: { exclude: ['GREETING'] }, stagekit: { protect: ['prod'] } },
+};
+
 /** A plugin that notes the time at each step of start-up: when it is read, constructed, set up and initialised. */
 const clock = (name: string) => `
 const times = ((globalThis.times ??= {}).${name} = []);
@@ -19,9 +24,9 @@ module.exports = class { hooks = { initialize: note }; asyncInit = note; constru
 const REPORT =
   "process.on('exit', () => console.error(JSON.stringify({ ...globalThis.times, end: performance.now() })));";
 
-async function row(title: string, plugins: string[], link = {}) {
+async function row(title: string, plugins: string[], { link = {}, config = {} } = {}) {
   const service = await createService({
-    config: { custom: {}, plugins: ['./before.js', ...plugins, './after.js'] },
+    config: { custom: {}, plugins: ['./before.js', ...plugins, './after.js'], ...config },
     files: { 'before.js': REPORT + clock('before'), 'after.js': clock('after'), '.env': 'GREETING=hello\n' },
     link,
   });
@@ -46,6 +51,7 @@ export default {
   run: async () => [
     ['Plugins', 'ms', 'Share of the run'],
     await row('The umbrella, with all its plugins', ['serverless-stagekit']),
-    await row('Five community plugins', PEERS, Object.assign({}, ...PEERS.map(peer))),
+    await row('The same, with settings to check and an `${env:…}`', ['serverless-stagekit'], { config: CONFIGURED }),
+    await row('Five community plugins', PEERS, { link: Object.assign({}, ...PEERS.map(peer)) }),
   ],
 } satisfies Benchmark;

@@ -10,6 +10,7 @@ import {
 import type { CliOptions, Consumer, EnvironmentPipeline, Log, Serverless } from '@stagekit/core/internal';
 import { injectionFilter, injectionOf, isKeptAsWritten, isSameEnvironment } from '@stagekit/envfile/internal';
 import type { Injection, Withheld } from '@stagekit/envfile/internal';
+import { mayUseSource } from '@stagekit/core/internal/host/written-text';
 import { withDeclared } from '@stagekit/envfile/internal/declared';
 import { loadingSection, type Config } from './config.js';
 import { checkRequired, clashWarning, noticesOf, passedOverWarning, warningsOf } from './findings.js';
@@ -145,7 +146,7 @@ export class Session {
 
   #staleDefaults({ variables, seenByHost }: Loaded): string | undefined {
     const lateNames = new Set([...variables.keys()].filter((name) => !Object.hasOwn(seenByHost, name)));
-    if (lateNames.size === 0) return undefined;
+    if (lateNames.size === 0 || !mayUseSource(this.serverless, 'env')) return undefined;
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- it reads the configuration again
     const { staleDefaults } = require('./stale-defaults.js') as typeof import('./stale-defaults.js');
     return staleDefaults(this.serverless, lateNames);

@@ -16,7 +16,6 @@ function defaultedNames({ choices }: WrittenVariable, written: WrittenService): 
 export function staleDefaults(serverless: Serverless, lateNames: ReadonlySet<string>): string | undefined {
   const { serviceDir, configurationFilename, service } = serverless;
   const written = new WrittenService(serverless);
-  if (!written.mayUse('env')) return undefined;
   const places = written.variables().flatMap((variable) =>
     defaultedNames(variable, written)
       .filter((name) => lateNames.has(name))

@@ -1,9 +1,11 @@
 import { adaptHost, environmentPipeline, guardZips, refuseCounterpart } from '@stagekit/core/internal';
 import type { CliOptions, Commands, Hooks, HostUtils, Serverless } from '@stagekit/core/internal';
-import { flags } from './config.js';
 import type { Session } from './session.js';
 
 const usage = 'Runs API Gateway and Lambda locally';
+
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- a constructor cannot wait, and few commands need it
+const flags = (): Commands[string]['options'] => (require('./config.js') as typeof import('./config.js')).flags;
 
 const commandsWith = (options: Commands[string]['options']): Commands => ({
   offline: {
@@ -29,7 +31,7 @@ export = class OfflinePlugin {
     refuseCounterpart(serverless.service, 'offline');
     const isOffline = serverless.processedInput.commands[0] === 'offline';
     // The host deep-copies every declared flag, which other commands need not wait for.
-    this.commands = commandsWith(isOffline ? flags : {});
+    this.commands = commandsWith(isOffline ? flags() : {});
     const { log } = adaptHost(serverless, hostUtils);
     // Compiled TypeScript lies in .stagekit while the server runs.
     guardZips(serverless, log);

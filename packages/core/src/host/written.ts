@@ -1,11 +1,12 @@
 // The configuration as the user wrote it. Before plugins load, the host has resolved most variables in place and
 // filled in defaults, so only the files can tell where a value came from.
 import { createRequire } from 'node:module';
-import { extname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { MAX_FILE_BYTES, readDocument } from '../util/documents.js';
 import { readStartOf } from '../util/files.js';
 import { memo } from '../util/memo.js';
 import { isRecord, valueAt } from '../util/values.js';
+import { isScript } from './written-text.js';
 import type { Serverless } from './types.js';
 import { mayHoldVariables, parseVariables } from './variable-syntax.js';
 import type { Literal, Lookup, Operand, Piece, Variable } from './variable-syntax.js';
@@ -36,8 +37,6 @@ export function piecesOf(value: unknown): Piece[] {
     return [];
   }
 }
-
-const isScript = (path: string): boolean => /^\.[cm]?[jt]s$/.test(extname(path));
 
 function contentOf(path: string): unknown {
   try {
@@ -102,12 +101,6 @@ export class WrittenService {
       const variables = piecesOf(text).filter((piece) => typeof piece === 'object');
       return [lookup, ...variables.flatMap((variable) => this.lookupsBehind(variable, seen))];
     });
-  }
-
-  /** False when the file's text shows that no variable has this source. That is far cheaper to tell than to parse it. */
-  mayUse(source: string): boolean {
-    if (isScript(this.file)) return true;
-    return this.#linesOf(this.file).some((line) => line.includes(`${source}:`) || line.includes('file('));
   }
 
   /** Every variable in the configuration and in the files that it reads, nested ones included. */
