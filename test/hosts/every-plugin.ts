@@ -105,7 +105,7 @@ export const CHECKS: Record<string, (service: Service) => Promise<void>> = {
   async 'copy-data copies an item'(service) {
     const dynamoDb = service.aws.client(DynamoDB);
     await dynamoDb.putItem({ TableName: 'orders', Item: ORDER });
-    await service.sls('copy-data --resource Orders --target-table archive');
+    await service.sls('copy-data --stage dev --resource Orders --target-table archive');
     expect((await dynamoDb.scan({ TableName: 'archive' })).Items).toEqual([ORDER]);
   },
 
