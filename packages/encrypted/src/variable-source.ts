@@ -1,4 +1,5 @@
-import { commandOf, type Serverless, type VariableRequest, type VariableSource } from '@stagekit/core/internal';
+import { commandOf, hasLocalCloud } from '@stagekit/core/internal';
+import type { Serverless, VariableRequest, VariableSource } from '@stagekit/core/internal';
 import { checkName, checkStage } from './file/names.js';
 import { stagesOf } from './inherit.js';
 import { referenceOf, tokenOf, variableOf } from './tokens.js';
@@ -38,8 +39,8 @@ async function absenceOf(
   const { missingSecret, readSecretsFile, secretsFileAt } = await import('./file/disk.js');
   const stages = stagesOf(stage, await request.resolveConfigurationProperty(['custom', 'encryption', 'inherit']));
   const places = stages.map((one) => secretsFileAt(dir, one));
+  if (places.some((place) => readSecretsFile(place)?.entries.has(name))) return undefined;
   const files = places.map(readSecretsFile);
-  if (files.some((file) => file?.entries.has(name))) return undefined;
   // A secret that a preview stage lacks belongs in the stage that all previews share.
   const place = places.at(-1) ?? secretsFileAt(dir, stage);
   return { message: missingSecret(place, files.at(-1), name).message, hasFile: files.some(Boolean) };
@@ -64,7 +65,7 @@ export async function resolveSecret(
     if (absence !== undefined) {
       // The host would stop at a variable without a value. But the check is to report it with the schema's faults,
       // and under --local, a stage without any secrets, such as that of the tests, runs on stand-ins.
-      const goesOn = isCheck || (request.options.local === true && !absence.hasFile);
+      const goesOn = isCheck || (hasLocalCloud(serverless) && !absence.hasFile);
       const place = goesOn ? (await import('./written-use.js')).placeWithoutFallback(serverless, reference) : undefined;
       if (place === undefined) return { value: null, eventualErrorMessage: absence.message };
       if (isCheck) uses.missing.set(reference, `${variableOf(reference)} (${place}) has no value. ${absence.message}`);
