@@ -37,7 +37,8 @@ function withEagerModules(code, count) {
 }
 
 /** One character outside ASCII, even in a comment, makes V8 hold and scan the whole text at two bytes a character. */
-const inAscii = (code) => code.replace(/^ *(\/\/|\/?\*).*/gm, (comment) => comment.replaceAll('…', '...'));
+const inAscii = (code) =>
+  code.replace(/^ *(\/\/|\/?\*).*/gm, (comment) => comment.normalize('NFKD').replace(/\P{ASCII}/gu, '?'));
 
 export async function bundleStartUp(dist) {
   const modules = startUpModules();
